@@ -66,3 +66,15 @@ export function throwLater(error: unknown): void {
     throw error;
   });
 }
+
+/** Settles as `work` does, unless the signal fires first: the work may never settle. */
+export function unlessAborted<Value>(
+  work: Value | Promise<Value>,
+  signal: AbortSignal | undefined,
+): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const unwatch = watchSignal(signal, reject);
+    Promise.resolve(work).then(resolve, reject).then(unwatch);
+    signal?.throwIfAborted();
+  });
+}
