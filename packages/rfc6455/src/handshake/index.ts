@@ -6,4 +6,5 @@ export * from './refusal.ts';
 export * from './request.ts';
 export * from './response.ts';
 export * from './retry-after.ts';
+export { decodeLatin1, encodeLatin1, trimBlanks } from './syntax.ts';
 export * from './validate.ts';
