@@ -2,29 +2,25 @@
 // checksums and numbers on the way, so that mutations reach the opening and the session.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ControlCommand, FrameFlag, FrameType, FrameWriter } from 'framewire/framing';
+import { commandFrame } from '../../packages/channel/src/command.ts';
 import {
   type Channel,
   channelSettings,
   openChannelWith,
   SessionTable,
-  type Transport,
 } from '../../packages/channel/src/index.ts';
-import {
-  AuthStep,
-  authFrame,
-  limitFields,
-  negotiateFrame,
-} from '../../packages/channel/src/opening/steps.ts';
+import { authFrame, limitFields, negotiateFrame } from '../../packages/channel/src/opening/steps.ts';
 import { disconnectFrame } from '../../packages/channel/src/session/session.ts';
-import { commandFrame, type LinkFrame, Tag, WIRE_VERSION } from '../../packages/channel/src/wire.ts';
-import { deferred, ignore, type Message } from '../../packages/core/src/index.ts';
+import * as Tag from '../../packages/channel/src/tags.ts';
+import { AUTH_HELLO, WIRE_VERSION } from '../../packages/channel/src/wire.ts';
+import { type BareSocket, deferred, ignore, type Message } from '../../packages/core/src/index.ts';
+import type { BareFrame } from '../../packages/framing/src/index.ts';
 import { codeOf, join, outcomeOf, type Target } from '../target.ts';
 
 const LIMITS = { windowBytes: 4096, maxMessageBytes: 2048 };
 const TYPES = Object.values(FrameType);
 
-class ScriptedPeer implements Transport {
-  readonly url = 'ws://127.0.0.1/';
+class ScriptedPeer implements BareSocket {
   readonly bufferedBytes = 0;
   readonly #closed = deferred<{ error?: Error }>();
   readonly closed = this.#closed.promise;
@@ -60,7 +56,7 @@ class ScriptedPeer implements Transport {
   }
 }
 
-function script(...frames: LinkFrame[]): Uint8Array {
+function script(...frames: BareFrame[]): Uint8Array {
   return join(
     ...frames.map(({ type, flags, payload }) =>
       join(Uint8Array.of(type, flags, payload.length >> 8, payload.length), payload),
@@ -68,7 +64,7 @@ function script(...frames: LinkFrame[]): Uint8Array {
   );
 }
 
-function ack(received: number): LinkFrame {
+function ack(received: number): BareFrame {
   return commandFrame(ControlCommand.Ack, [
     [Tag.Received, received],
     [Tag.Consumed, 0],
@@ -81,9 +77,9 @@ const CONNECT = commandFrame(ControlCommand.Connect, [
   [Tag.ResumeToken, new Uint8Array(32)],
   ...limitFields(LIMITS),
 ]);
-const DATA: LinkFrame = { type: FrameType.Data, flags: 0, payload: join('message') };
-const SESSIONS: LinkFrame[][] = [
-  [ack(0), DATA, ack(0), disconnectFrame({ code: 1000, reason: 'bye' }, false)],
+const DATA: BareFrame = { type: FrameType.Data, flags: 0, payload: join('message') };
+const SESSIONS: BareFrame[][] = [
+  [ack(0), DATA, ack(0), disconnectFrame(1000, 'bye', false)],
   [
     ack(0),
     { type: FrameType.Data, flags: FrameFlag.Batch, payload: join('\0\x03one\0\0\0\x03two') },
@@ -97,7 +93,7 @@ const SESSIONS: LinkFrame[][] = [
 
 /** `open` starts one end on the peer's link, and hands over its channel if it comes to have one. */
 function channelTarget(
-  opening: LinkFrame[],
+  opening: BareFrame[],
   open: (peer: ScriptedPeer, onChannel: (channel: Channel) => void) => Promise<unknown>,
 ): Target {
   return {
@@ -128,7 +124,7 @@ function channelTarget(
 
 export const channelTargets: Record<string, Target> = {
   'channel-server': channelTarget(
-    [CONNECT, negotiateFrame(undefined), authFrame(AuthStep.Hello, [[Tag.Token, 'token']])],
+    [CONNECT, negotiateFrame(undefined), authFrame(AUTH_HELLO, [[Tag.Token, 'token']])],
     async (peer, onChannel) => {
       const table = new SessionTable({
         ...channelSettings(LIMITS),
@@ -144,6 +140,11 @@ export const channelTargets: Record<string, Target> = {
     },
   ),
   'channel-client': channelTarget([CONNECT, negotiateFrame(undefined)], async (peer, onChannel) => {
-    onChannel(await openChannelWith<undefined>(async () => peer, peer.url, { ...LIMITS, maxAttempts: 1 }));
+    onChannel(
+      await openChannelWith<undefined>(async () => peer, [], 'ws://127.0.0.1/', {
+        ...LIMITS,
+        maxAttempts: 1,
+      }),
+    );
   }),
 };

@@ -1,3 +1,4 @@
+export { connectBare } from './bare-socket.ts';
 export { connect, reconnecting } from './connect.ts';
 export type { ConnectOptions } from './options.ts';
 export type { BrowserSocket } from './socket.ts';

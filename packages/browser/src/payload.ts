@@ -1,4 +1,4 @@
-import { encodeText, type SendData, toBytes } from '@framewire/core';
+import { encodeText, type Message, type SendData, toBytes } from '@framewire/core';
 
 /** What native WebSocket sends as it is. Anything else it would turn into text, or refuse. */
 export type Payload = string | Blob | Uint8Array<ArrayBuffer>;
@@ -21,4 +21,8 @@ export function payloadBytes(payload: Payload): number {
     return /[\x80-\uffff]/.test(payload) ? encodeText(payload).length : payload.length;
   }
   return 'size' in payload ? payload.size : payload.length;
+}
+
+export function toMessage(data: string | ArrayBuffer): Message {
+  return typeof data === 'string' ? { type: 'text', data } : { type: 'binary', data: new Uint8Array(data) };
 }

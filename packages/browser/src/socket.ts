@@ -7,6 +7,7 @@ import {
   closeTimeoutError,
   connectionLostError,
   deferred,
+  Emitter,
   emitSafely,
   errorAfterEnd,
   type FramewireError,
@@ -17,6 +18,7 @@ import {
   ProtocolError,
   type SendData,
   type Socket,
+  type SocketEvents,
   type SocketSettings,
   type SocketState,
   type SocketStats,
@@ -24,14 +26,13 @@ import {
   type WaitOptions,
   waitSignal,
 } from '@framewire/core';
-import { Emitter, type SocketEventMethods } from './emitter.ts';
 import { MessageStore } from './message-store.ts';
-import { payloadBytes, toPayload } from './payload.ts';
+import { payloadBytes, toMessage, toPayload } from './payload.ts';
 import { SendBuffer } from './send-buffer.ts';
 import { USE_MESSAGES, USE_ROUND_TRIP, unsupported } from './unsupported.ts';
 
 /** An open WebSocket in a page or a worker. */
-export interface BrowserSocket extends Socket, Omit<SocketEventMethods, keyof Socket> {}
+export interface BrowserSocket extends Socket, Omit<Emitter<SocketEvents>, keyof Socket> {}
 
 const NATIVE_OPEN = 1;
 const ABNORMAL_CLOSURE = 1006;
@@ -46,7 +47,7 @@ const CLOSE_CHECKS = 4;
  * The Socket interface over an open native WebSocket. It ends once, in `#finish`: when the browser
  * reports the close, or earlier if this side gives up. After that the native socket is not heard.
  */
-export class NativeSocket extends Emitter implements BrowserSocket {
+export class NativeSocket extends Emitter<SocketEvents> implements BrowserSocket {
   readonly #native: WebSocket;
   readonly #settings: SocketSettings;
   readonly #store = new MessageStore();
@@ -83,9 +84,7 @@ export class NativeSocket extends Emitter implements BrowserSocket {
       },
       settings,
     );
-    // Blobs would have to be read one by one, and could be overtaken by text.
-    native.binaryType = 'arraybuffer';
-    native.onmessage = ({ data }) => this.#onMessage(data);
+    native.onmessage = ({ data }) => this.#onMessage(toMessage(data));
     native.onclose = (event) => this.#onClose(event);
   }
 
@@ -211,9 +210,7 @@ export class NativeSocket extends Emitter implements BrowserSocket {
     return refusal;
   }
 
-  #onMessage(data: string | ArrayBuffer): void {
-    const message: Message =
-      typeof data === 'string' ? { type: 'text', data } : { type: 'binary', data: new Uint8Array(data) };
+  #onMessage(message: Message): void {
     const bytes = payloadBytes(message.data);
     const { maxMessageBytes } = this.#settings;
     if (bytes > maxMessageBytes) {

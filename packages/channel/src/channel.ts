@@ -5,11 +5,12 @@ import {
   checkCloseArguments,
   closedUnlessAborted,
   durationOption,
+  Emitter,
+  errorAfterEnd,
   invalidOption,
   type PingResult,
   quietRejection,
   type RttSummary,
-  SocketEmitter,
   toBytes,
   type WaitOptions,
   waitSignal,
@@ -65,9 +66,7 @@ export interface ChannelEvents<Messages extends ChannelMessages> {
 const MAX_ERROR_TEXT_BYTES = 1024;
 
 /** Messages in both directions, each once and in order, over as many WebSockets as it takes. */
-export class Channel<Messages extends ChannelMessages = undefined> extends SocketEmitter<
-  ChannelEvents<Messages>
-> {
+export class Channel<Messages extends ChannelMessages = undefined> extends Emitter<ChannelEvents<Messages>> {
   /** @internal */
   readonly endpoint!: Endpoint;
 
@@ -98,7 +97,7 @@ export class Channel<Messages extends ChannelMessages = undefined> extends Socke
 
   /** Statistics over every ping so far, on all links. */
   get rtt(): RttSummary {
-    return this.endpoint.pings.statistics.summary();
+    return this.endpoint.pings.summary();
   }
 
   /** Sends that the other side has not confirmed yet. */
@@ -127,12 +126,12 @@ export class Channel<Messages extends ChannelMessages = undefined> extends Socke
 
   /** Takes the next message. */
   receive(options?: WaitOptions): Promise<ChannelMessage<Messages>> {
-    return this.endpoint.incoming.inbox.read('message', options);
+    return this.endpoint.incoming.read('message', options);
   }
 
   /** Iterates like the channel itself, but can be stopped by a signal. */
   messages(options?: WaitOptions): AsyncIterableIterator<ChannelMessage<Messages>> {
-    return this.endpoint.incoming.inbox.iterate('message', options);
+    return this.endpoint.incoming.iterate('message', options);
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<ChannelMessage<Messages>> {
@@ -158,7 +157,7 @@ export class Channel<Messages extends ChannelMessages = undefined> extends Socke
 
   /** Ends the channel now. What was received stays readable. */
   abort(): void {
-    this.endpoint.giveUp(abortedError());
+    this.endpoint.abort(abortedError());
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -166,7 +165,7 @@ export class Channel<Messages extends ChannelMessages = undefined> extends Socke
   }
 
   protected listenerComing(event: keyof ChannelEvents<Messages>): void {
-    if (event === 'message') this.endpoint.incoming.inbox.listenerComing();
+    if (event === 'message') this.endpoint.incoming.listenerComing();
   }
 
   #send(
@@ -176,8 +175,8 @@ export class Channel<Messages extends ChannelMessages = undefined> extends Socke
   ): Promise<void> {
     try {
       const signal = waitSignal(options);
-      const refusal = this.endpoint.sendRefusal();
-      return refusal ? quietRejection(refusal) : this.endpoint.outgoing.send(type, encode(), signal);
+      const end = this.endpoint.result ?? this.endpoint.closing;
+      return end ? quietRejection(errorAfterEnd(end)) : this.endpoint.outgoing.send(type, encode(), signal);
     } catch (error) {
       return Promise.reject(error);
     }

@@ -5,10 +5,9 @@ import {
   checkOptionNames,
   encodeText,
   invalidOption,
-  redactUrl,
   UsageError,
+  valueFor,
 } from '@framewire/core';
-import type { ClientHello } from './opening/client-opening.ts';
 import { sharedKeyOption } from './opening/shared-key.ts';
 
 /** How a client says who it is. A TLS client certificate needs nothing here: set `tls`. */
@@ -23,6 +22,13 @@ export interface ChannelAuth {
   allowInsecure?: boolean;
 }
 
+/** What one link shows. A key and its id go together. */
+export interface Credentials {
+  token: string | undefined;
+  key: Uint8Array<ArrayBuffer> | undefined;
+  keyId: string | undefined;
+}
+
 const MAX_TOKEN_BYTES = 8 * 1024;
 const MAX_KEY_ID_BYTES = 255;
 // Names under .localhost are left out: not every resolver keeps them on this machine.
@@ -33,51 +39,29 @@ function shortText(name: string, value: unknown, maxBytes: number): string {
   throw invalidOption(name, `a string of 1 to ${maxBytes} bytes`, value);
 }
 
-/** A client's checked credentials. */
-export class Credentials {
-  readonly sharedKey: ClientHello['sharedKey'];
-  readonly #token: ChannelAuth['token'];
-  readonly #allowInsecure: boolean;
-
-  constructor(auth: ChannelAuth = {}) {
-    checkOptionNames(auth, ['token', 'key', 'keyId', 'allowInsecure'], 'auth');
-    const { token, key, keyId = 'default' } = auth;
-    this.#token = token;
-    this.#allowInsecure = booleanOption('auth.allowInsecure', auth.allowInsecure, false);
-    if (key !== undefined || auth.keyId !== undefined) {
-      this.sharedKey = {
-        key: sharedKeyOption('auth.key', key as string),
-        keyId: shortText('auth.keyId', keyId, MAX_KEY_ID_BYTES),
-      };
+/** Checks `auth`, and returns the function that gives the credentials for a link to a URL. */
+export function authOption(
+  auth: ChannelAuth,
+  isProxied: boolean,
+): (url: URL, context: AttemptContext) => Promise<Credentials> {
+  checkOptionNames(auth, ['token', 'key', 'keyId', 'allowInsecure'], 'auth');
+  const { token } = auth;
+  const allowInsecure = booleanOption('auth.allowInsecure', auth.allowInsecure, false);
+  const hasKey = auth.key !== undefined || auth.keyId !== undefined;
+  const key = hasKey ? sharedKeyOption('auth.key', auth.key as string) : undefined;
+  const keyId = key && shortText('auth.keyId', auth.keyId ?? 'default', MAX_KEY_ID_BYTES);
+  return async (url, context) => {
+    if (token === undefined) return { token, key, keyId };
+    if (!allowInsecure && url.protocol !== 'wss:' && (isProxied || !LOOPBACK.test(url.hostname))) {
+      throw new UsageError(
+        'FW_USAGE_INSECURE_TOKEN',
+        'A token is not sent over plain ws to another machine',
+        {
+          context: { url: url.origin },
+          help: ['Use wss://, or set auth.allowInsecure.'],
+        },
+      );
     }
-  }
-
-  /** Throws if a token would cross a network in the clear. */
-  checkRoute(url: URL, proxied: boolean): void {
-    if (this.#token === undefined || this.#allowInsecure || url.protocol === 'wss:') return;
-    if (LOOPBACK.test(url.hostname) && !proxied) return;
-    throw new UsageError('FW_USAGE_INSECURE_TOKEN', 'A token is not sent over plain ws to another machine', {
-      context: { url: redactUrl(url) },
-      help: ['Use wss://, or set auth.allowInsecure.'],
-    });
-  }
-
-  /** Throws if a redirect would hand the token to a server that the caller did not name. */
-  checkRedirect(asked: URL, reached: URL): void {
-    if (this.#token === undefined || asked.origin === reached.origin) return;
-    throw new UsageError('FW_USAGE_INSECURE_TOKEN', 'A token does not follow a redirect to another origin', {
-      context: { url: redactUrl(reached) },
-      help: ['Open the channel at that URL, if you trust it.'],
-    });
-  }
-
-  async token(context: AttemptContext): Promise<string | undefined> {
-    const source = this.#token;
-    if (source === undefined) return undefined;
-    return shortText(
-      'auth.token',
-      typeof source === 'function' ? await source(context) : source,
-      MAX_TOKEN_BYTES,
-    );
-  }
+    return { token: shortText('auth.token', await valueFor(token, context), MAX_TOKEN_BYTES), key, keyId };
+  };
 }

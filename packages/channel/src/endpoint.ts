@@ -8,233 +8,194 @@ import {
   ignore,
   MIB,
   type PingResult,
-  type PingTracker,
 } from '@framewire/core';
+import { type BareFrame, ControlCommand, FrameType } from '@framewire/framing';
 import type { Reconnection } from './channel.ts';
 import { type ChannelCloseResult, type Closing, keepAliveWhileClosing, watchForStall } from './closing.ts';
+import { commandFrame } from './command.ts';
 import { ChannelError, peerFault } from './errors.ts';
-import type { FrameLink, LinkListener } from './frame-link.ts';
-import { Incoming, type IncomingOwner } from './incoming.ts';
-import { KeepAlive, type KeepAliveOptions } from './keep-alive.ts';
+import type { FrameLink } from './frame-link.ts';
+import { type Events, INVALID_PAYLOAD, Incoming } from './incoming.ts';
+import { KeepAlive } from './keep-alive.ts';
 import { nextTurn } from './next-turn.ts';
 import type { ChannelSettings } from './options.ts';
-import { Outgoing, type OutgoingOwner } from './outgoing.ts';
-import { trackPings } from './pings.ts';
+import { Outgoing } from './outgoing.ts';
+import { Pings } from './pings.ts';
 import { disconnectFrame, type Farewell, Session } from './session/session.ts';
+import * as Tag from './tags.ts';
 import type { Terms } from './terms.ts';
-import { type LinkFrame, MAX_PAYLOAD_BYTES } from './wire.ts';
+import { MAX_PAYLOAD_BYTES } from './wire.ts';
 
 /** What the client and the server each add to an endpoint. */
 export interface EndpointHooks {
   /** The peer's first Ack on a link has come. */
-  onInStep?(): void;
-  onOffline?(): void;
-  onEnded(): void;
+  inStep?(): void;
+  /** The link is lost. */
+  lost(): void;
+  closed(): void;
 }
 
-const GOING_AWAY = 1001;
 const ABNORMAL = 1006;
-const INVALID_PAYLOAD = 1007;
-const UNREAD_SESSIONS = 4;
 
 /** One end of a channel: it joins a session to the link of the moment, to timers and to the application. */
-export class Endpoint implements LinkListener, IncomingOwner, OutgoingOwner {
-  readonly events: IncomingOwner['events'];
+export class Endpoint {
   readonly settings: ChannelSettings;
-  readonly incoming: Incoming = new Incoming(this);
-  readonly pings: PingTracker = trackPings((payload) => {
-    this.session.ping(payload);
-    this.#flush();
-  });
+  readonly incoming: Incoming;
+  readonly pings: Pings = new Pings();
   readonly closed = deferred<ChannelCloseResult>();
   terms!: Terms;
-  session!: Session;
   outgoing!: Outgoing;
   link: FrameLink | undefined;
   closing: Closing | undefined;
   result: ChannelCloseResult | undefined;
+  readonly #events: Events;
   readonly #hooks: EndpointHooks;
+  #session!: Session;
   #keepAlive: KeepAlive | undefined;
   #flushScheduled = false;
   #stopCloseTimer: () => void = ignore;
 
-  constructor(
-    events: IncomingOwner['events'],
-    settings: ChannelSettings,
-    terms: Terms,
-    hooks: EndpointHooks,
-  ) {
-    this.events = events;
+  constructor(events: Events, settings: ChannelSettings, terms: Terms, hooks: EndpointHooks) {
     this.settings = settings;
+    this.#events = events;
     this.#hooks = hooks;
-    this.#beginSession(terms);
+    this.incoming = new Incoming(
+      events,
+      () => this.#session.isAckDue && this.#flushSoon(),
+      (error) => {
+        // The peer's Disconnect may overtake the decoding, and the end is still not a clean one.
+        const end = this.result ?? this.closing;
+        if (end) end.error ??= error;
+        else this.close({ code: INVALID_PAYLOAD, reason: error.code, error });
+      },
+    );
+    this.begin(terms);
   }
 
   get unconfirmed(): number {
-    return this.session.outgoing.unconfirmedMessages + this.outgoing.count + (this.closing?.refused ?? 0);
+    return this.#session.unconfirmed + this.outgoing.count + (this.closing?.refused ?? 0);
   }
 
-  /** Why nothing more may be sent, or undefined while open. */
-  sendRefusal(): FramewireError | undefined {
-    const end = this.result ?? this.closing;
-    return end && errorAfterEnd(end);
+  /** Starts a session, in place of any other. */
+  begin(terms: Terms): void {
+    this.terms = terms;
+    this.#session = new Session(
+      terms,
+      (arrival) => this.incoming.add(arrival),
+      (id) => this.pings.receive(id),
+      (farewell, abrupt) => this.#onPeerEnd(farewell, abrupt),
+    );
+    this.outgoing = new Outgoing(
+      this.#session,
+      terms,
+      this.settings.maxBufferedBytes,
+      () => this.#onProgress(),
+      (error) => this.abort(error),
+    );
   }
 
   /** Goes on over this link, in place of any other. */
   attach(link: FrameLink, reconnection?: Reconnection): void {
-    this.#detach()?.drop(abortedError());
+    this.#detach()?.abort(abortedError());
     this.link = link;
     this.#watchLink();
     this.#flush();
     // Before listening, or a link that is lost already would report its end ahead of its beginning.
-    if (reconnection) emitSafely(this.events, 'reconnect', reconnection);
-    link.listen({
-      onFrames: (frames) => this.link === link && this.onFrames(frames),
-      onLost: (error) => this.link === link && this.onLost(error),
+    if (reconnection) emitSafely(this.#events, 'reconnect', reconnection);
+    link.listen((frames) => {
+      if (this.link !== link) return;
+      if (link.error) this.#onLost(link.error);
+      else this.#onFrames(frames);
     });
   }
 
-  /** The peer no longer has our session. Starts another, and returns how many sends were unconfirmed. */
-  replaceSession(terms: Terms): number {
-    const { unconfirmed } = this;
-    const error = new ChannelError('FW_CHANNEL_SESSION_LOST', 'The server no longer has this session', {
-      context: { unconfirmed },
-    });
-    // What is unread outlives its session, and each new session brings a new window.
-    const maxUnreadBytes = UNREAD_SESSIONS * (this.settings.windowBytes + this.settings.maxMessageBytes);
-    if (this.closing) {
-      this.stopClosing(error);
-    } else if (this.incoming.unreadBytes() > maxUnreadBytes) {
-      this.giveUp(
-        new ChannelError('FW_CHANNEL_UNREAD_OVERFLOW', 'Too much is unread from sessions that were lost', {
-          context: { maxUnreadBytes },
-          help: ["Read the channel, or add a 'message' listener."],
-        }),
-      );
-    } else {
-      this.outgoing.stop(error);
-      this.#beginSession(terms);
-    }
-    return unconfirmed;
-  }
-
-  close(farewell: Farewell, details?: Pick<Closing, 'leaving' | 'error'>): void {
-    this.#beginClosing({ ...farewell, ...details, initiator: 'local', refused: 0 });
-    this.onOutgoingProgress();
-  }
-
-  /** Delivers what was sent and drops the link, so that the client finds a new session elsewhere. */
-  leave(): void {
-    this.close({ code: GOING_AWAY, reason: '' }, { leaving: true });
-    if (!this.link) this.stopClosing(abortedError());
+  close(farewell: Omit<Closing, 'initiator' | 'refused'>): void {
+    this.#beginClosing({ ...farewell, initiator: 'local', refused: 0 });
+    this.#onProgress();
   }
 
   /** Ends a closing that cannot be finished. It is an error only if something may be lost. */
-  stopClosing(error: FramewireError, initiator?: ChannelCloseResult['initiator']): void {
+  stop(error: FramewireError, initiator?: ChannelCloseResult['initiator']): void {
     const { closing } = this;
     if (closing && this.unconfirmed === closing.refused) this.#finish(closing, false);
-    else this.giveUp(error, initiator);
+    else this.abort(error, initiator);
   }
 
-  giveUp(error: FramewireError, initiator: ChannelCloseResult['initiator'] = 'local'): void {
-    const farewell = { code: ABNORMAL, reason: '' };
+  abort(error: FramewireError, initiator: ChannelCloseResult['initiator'] = 'local'): void {
     // So that the peer need not wait for us to resume.
-    if (!this.result) this.link?.send([disconnectFrame({ ...farewell, reason: error.code }, true)]);
-    this.#finish({ ...farewell, initiator, error: this.closing?.error ?? error }, false);
+    this.link?.send([disconnectFrame(ABNORMAL, error.code, true)]);
+    this.#finish({ code: ABNORMAL, reason: '', initiator, error: this.closing?.error ?? error }, false);
   }
 
-  onFrames(frames: readonly LinkFrame[]): void {
-    const { session, link } = this;
+  ping(timeoutMs: number, signal: AbortSignal | undefined): Promise<PingResult> | PingResult {
+    if (!this.link) return { pongReceived: false, reason: 'closed' };
+    const write = (id: string): void => this.#flush([commandFrame(ControlCommand.Ping, [[Tag.Payload, id]])]);
+    return this.pings.send(write, timeoutMs, signal);
+  }
+
+  #onFrames(frames: readonly BareFrame[]): void {
+    const { link } = this;
+    const session = this.#session;
     const wasInStep = session.inStep;
+    const pongs: BareFrame[] = [];
     (this.#keepAlive as KeepAlive).heard = true;
     try {
-      for (const frame of frames) if (this.link === link) session.receive(frame);
+      for (const frame of frames) {
+        const pong = this.link === link && session.receive(frame);
+        if (pong) pongs.push(pong);
+      }
     } catch (error) {
-      this.giveUp(error as FramewireError);
+      this.abort(error as FramewireError);
     }
     if (this.link !== link) return;
-    if (session.inStep && !wasInStep) this.#hooks.onInStep?.();
-    this.outgoing.pump();
-    if (session.hasUrgentOutput) this.#flush();
+    if (session.inStep && !wasInStep) this.#hooks.inStep?.();
+    // They are timed, so they do not wait to share a message.
+    if (pongs.length > 0) this.#flush(pongs);
+    this.outgoing.flush();
   }
 
-  onLost(error: Error): void {
+  #onLost(error: Error): void {
     this.#detach();
-    this.#hooks.onOffline?.();
-    emitSafely(this.events, 'disconnect', error);
-    if (this.closing?.leaving) this.stopClosing(abortedError());
+    emitSafely(this.#events, 'disconnect', error);
+    if (!this.result) this.#hooks.lost();
   }
 
-  onRead(): void {
-    if (this.session.isAckDue) this.#flushSoon();
-  }
-
-  onUnreadable(error: FramewireError): void {
-    // The peer's Disconnect may overtake the decoding, and the end is still not a clean one.
-    const end = this.result ?? this.closing;
-    if (end) end.error ??= error;
-    else this.close({ code: INVALID_PAYLOAD, reason: error.code }, { error });
-  }
-
-  onOutgoingProgress(): void {
-    const { closing, session } = this;
+  #onProgress(): void {
+    const { closing } = this;
+    const session = this.#session;
     // The last Ack of a session can always be lost, so no message may depend on it: Disconnect waits for theirs.
-    if (closing && this.outgoing.count === 0 && session.outgoing.isConfirmed) {
-      if (!closing.leaving) session.end(closing);
-      if (closing.leaving || session.isFinished) {
-        this.#flush();
-        this.#finish(closing, true);
-      }
+    if (closing && this.outgoing.count + session.length === 0 && (closing.leaving || session.end(closing))) {
+      this.#flush();
+      this.#finish(closing, true);
     }
     // A full frame need not wait for the turn to end, and the peer can read it while we make the next.
-    if (session.inStep && session.outgoing.unsentBytes >= MAX_PAYLOAD_BYTES) this.#flush();
+    if (session.inStep && session.bufferedBytes >= MAX_PAYLOAD_BYTES) this.#flush();
     else this.#flushSoon();
-  }
-
-  ping(timeoutMs: number, signal: AbortSignal | undefined): Promise<PingResult> {
-    if (!this.link) return Promise.resolve({ pongReceived: false, reason: 'closed' });
-    return this.pings.ping(undefined, timeoutMs, signal);
   }
 
   #watchLink(): void {
     const { link, closing, settings } = this;
-    if (!link) return;
-    const periods: Required<KeepAliveOptions> =
-      closing && !closing.leaving ? keepAliveWhileClosing(settings) : settings.keepAlive;
     this.#keepAlive?.stop();
-    this.#keepAlive = new KeepAlive(
-      periods,
-      () => {
-        this.session.probe();
-        this.#flush();
-      },
-      () => link.drop(new ChannelError('FW_CHANNEL_SILENT', 'The other side did not answer a KeepAlive')),
-    );
-  }
-
-  #beginSession(terms: Terms): void {
-    const session = new Session(terms, {
-      onArrival: (arrival) => this.incoming.add(arrival, origin),
-      onPong: (payload) => this.pings.onPong(payload),
-      onPeerEnd: (farewell, abrupt) => this.#onPeerEnd(farewell, abrupt),
-    });
-    const origin = { terms, window: session.incoming };
-    this.terms = terms;
-    this.session = session;
-    this.outgoing = new Outgoing(session.outgoing, terms, this.settings.maxBufferedBytes, this);
+    this.#keepAlive =
+      link &&
+      new KeepAlive(
+        closing && !closing.leaving ? keepAliveWhileClosing(settings) : settings.keepAlive,
+        () => this.#flush([{ type: FrameType.KeepAlive, flags: 0, payload: new Uint8Array(0) }]),
+        () => link.abort(new ChannelError('FW_CHANNEL_SILENT', 'The other side did not answer a KeepAlive')),
+      );
   }
 
   #onPeerEnd(farewell: Farewell, abrupt: boolean): void {
+    const closing: Closing = { ...farewell, initiator: 'peer', refused: 0 };
     if (abrupt) {
-      const error = new ChannelError('FW_CHANNEL_PEER_ABORTED', 'The other side gave up the channel', {
+      closing.error = new ChannelError('FW_CHANNEL_PEER_ABORTED', 'The other side gave up the channel', {
         context: { reason: farewell.reason },
       });
-      this.#finish({ ...farewell, initiator: 'peer', error }, false);
+      this.#finish(closing, false);
     } else if (!this.closing) {
-      const closing: Closing = { ...farewell, initiator: 'peer', refused: 0 };
       this.#beginClosing(closing);
       // A peer that has closed may never read again, so nothing more waits for its window.
-      closing.refused = this.outgoing.stop(errorAfterEnd(closing));
+      closing.refused = this.outgoing.abort(errorAfterEnd(closing));
     }
   }
 
@@ -246,17 +207,16 @@ export class Endpoint implements LinkListener, IncomingOwner, OutgoingOwner {
     this.#stopCloseTimer = watchForStall(
       closeTimeoutMs,
       // Once the peer has all that we sent, only its farewell is missing, and more data is no progress.
-      () => this.session.outgoing.confirmed,
-      () => this.stopClosing(closeTimeoutError(closeTimeoutMs)),
+      () => this.#session.confirmed,
+      () => this.stop(closeTimeoutError(closeTimeoutMs)),
     );
   }
 
   #finish(
-    end: Farewell & Pick<ChannelCloseResult, 'initiator' | 'error'>,
+    { code, reason, initiator, error }: Farewell & Pick<ChannelCloseResult, 'initiator' | 'error'>,
     handshakeCompleted: boolean,
   ): void {
     if (this.result) return;
-    const { code, reason, initiator, error } = end;
     const result = {
       code,
       reason,
@@ -268,12 +228,12 @@ export class Endpoint implements LinkListener, IncomingOwner, OutgoingOwner {
     this.result = result;
     this.#stopCloseTimer();
     this.#detach()?.close();
-    this.outgoing.stop(errorAfterEnd(result));
+    this.outgoing.abort(errorAfterEnd(result));
     this.incoming.end(result);
-    this.#hooks.onEnded();
+    this.#hooks.closed();
     // Listeners get the last messages first.
     Promise.resolve(this.incoming.decoding).then(() => {
-      emitSafely(this.events, 'close', result);
+      emitSafely(this.#events, 'close', result);
       this.closed.resolve(result);
     });
   }
@@ -281,8 +241,8 @@ export class Endpoint implements LinkListener, IncomingOwner, OutgoingOwner {
   #detach(): FrameLink | undefined {
     const { link } = this;
     this.link = undefined;
-    this.#keepAlive?.stop();
-    this.session.linkChanged();
+    this.#watchLink();
+    this.#session.detach();
     this.pings.close();
     return link;
   }
@@ -296,11 +256,12 @@ export class Endpoint implements LinkListener, IncomingOwner, OutgoingOwner {
     });
   }
 
-  #flush(): void {
+  #flush(urgent: BareFrame[] = []): void {
     const { link } = this;
     if (!link) return;
-    link.send(this.session.takeOutput());
+    link.send(this.#session.flush(urgent));
     // The window bounds our data, so only answers that the peer asks for and never reads can reach this.
-    if (link.bufferedBytes > 2 * this.terms.windowBytes + MIB) link.drop(peerFault('it does not read'));
+    if (link.socket.bufferedBytes > 2 * this.terms.windowBytes + MIB)
+      link.abort(peerFault('it does not read'));
   }
 }

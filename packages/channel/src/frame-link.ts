@@ -1,34 +1,7 @@
-import {
-  concatBytes,
-  connectionLostError,
-  type Deferred,
-  deferred,
-  Fifo,
-  ignore,
-  type Message,
-  rejectQuietly,
-} from '@framewire/core';
-import { FrameWriter, wholeFrames } from '@framewire/framing';
+import { type BareSocket, concatBytes, connectionLostError, ignore, type Message } from '@framewire/core';
+import { type BareFrame, bareFrameBytes, wholeFrames } from '@framewire/framing';
 import { ChannelError, peerFault } from './errors.ts';
-import { type LinkFrame, MAX_LINK_MESSAGE_BYTES, MAX_PAYLOAD_BYTES } from './wire.ts';
-
-/** What a channel needs of a WebSocket. Both clients' sockets have it. */
-export interface Transport {
-  readonly bufferedBytes: number;
-  readonly closed: Promise<{ error?: Error }>;
-  send(data: Uint8Array): unknown;
-  close(code?: number): unknown;
-  abort(): void;
-  on(event: 'message', listener: (message: Message) => void): unknown;
-}
-
-export interface LinkListener {
-  onFrames(frames: readonly LinkFrame[]): void;
-  onLost(error: Error): void;
-}
-
-/** All that a peer may send before it is trusted: room for a large token, and little more. */
-export const MAX_OPENING_BYTES = 16 * 1024;
+import { MAX_LINK_MESSAGE_BYTES, MAX_OPENING_BYTES, MAX_PAYLOAD_BYTES } from './wire.ts';
 
 /**
  * Numbered, checked frames over one WebSocket. The opening pulls them, and then a listener takes over.
@@ -36,54 +9,47 @@ export const MAX_OPENING_BYTES = 16 * 1024;
  */
 export class FrameLink {
   /** Why the link has ended, once it has. */
-  lost: Error | undefined;
-  readonly #transport: Transport;
-  readonly #writer = new FrameWriter();
-  readonly #early = new Fifo<LinkFrame>();
+  error: Error | undefined;
+  readonly socket: BareSocket;
+  readonly #unread: BareFrame[] = [];
+  #framesWritten = 0;
   #framesRead = 0;
-  #openingBytes = 0;
-  #waiting: Deferred<LinkFrame> | undefined;
-  #listener: LinkListener | undefined;
+  #openingRoom: number | undefined = MAX_OPENING_BYTES;
+  #onChange: () => void = ignore;
 
-  constructor(transport: Transport) {
-    this.#transport = transport;
-    transport.on('message', (message) => this.#onMessage(message));
-    transport.closed.then(({ error }) => this.#lose(error ?? connectionLostError()));
-  }
-
-  get bufferedBytes(): number {
-    return this.#transport.bufferedBytes;
+  constructor(socket: BareSocket) {
+    this.socket = socket;
+    socket.on('message', (message) => this.#onMessage(message));
+    socket.closed.then(({ error }) => this.#lose(error ?? connectionLostError()));
   }
 
   /** The next frame of the opening. Those that came before the link ended are still given. */
-  next(): Promise<LinkFrame> {
-    const frame = this.#early.shift();
-    if (frame) return Promise.resolve(frame);
-    if (this.lost) return Promise.reject(this.lost);
-    this.#waiting = deferred();
-    return this.#waiting.promise;
-  }
-
-  listen(listener: LinkListener): void {
-    if (this.lost) {
-      listener.onLost(this.lost);
-      return;
+  async next(): Promise<BareFrame> {
+    while (this.#unread.length === 0) {
+      if (this.error) throw this.error;
+      await new Promise<void>((resolve) => {
+        this.#onChange = resolve;
+      });
     }
-    this.#listener = listener;
-    listener.onFrames(this.#early.drain());
+    return this.#unread.shift() as BareFrame;
   }
 
-  send(frames: readonly LinkFrame[]): void {
-    let group: Uint8Array[] = [];
+  /** Ends the opening. The listener is called now, with all that comes, and last when `error` is set. */
+  listen(listener: (frames: BareFrame[]) => void): void {
+    this.#openingRoom = undefined;
+    this.#onChange = () => listener(this.#unread.splice(0));
+    this.#onChange();
+  }
+
+  send(frames: readonly BareFrame[]): void {
+    const group: Uint8Array[] = [];
     let groupBytes = 0;
     const sendGroup = (): void => {
-      if (groupBytes > 0 && !this.lost)
-        this.#transport.send(group.length > 1 ? concatBytes(group) : group[0]);
-      group = [];
-      groupBytes = 0;
+      if (groupBytes > 0 && !this.error) this.socket.send(group.length > 1 ? concatBytes(group) : group[0]);
+      group.length = groupBytes = 0;
     };
-    for (const { type, flags, payload } of frames) {
-      const bytes = this.#writer.encode(payload, { type, flags });
+    for (const frame of frames) {
+      const bytes = bareFrameBytes(frame, this.#framesWritten++);
       if (groupBytes + bytes.length > MAX_LINK_MESSAGE_BYTES) sendGroup();
       group.push(bytes);
       groupBytes += bytes.length;
@@ -91,54 +57,39 @@ export class FrameLink {
     sendGroup();
   }
 
-  /** Ends the link after what was sent. The listener hears nothing more. */
+  /** Ends the link after what was sent. */
   close(): void {
-    this.#listener = undefined;
+    this.socket.close();
     this.#lose(connectionLostError());
-    Promise.resolve(this.#transport.close()).catch(ignore);
   }
 
-  drop(error: Error): void {
-    this.#transport.abort();
+  abort(error: Error): void {
+    this.socket.abort();
     this.#lose(error);
   }
 
-  #onMessage(message: Message): void {
-    if (this.lost) return;
-    let frames: LinkFrame[];
+  #onMessage({ type, data }: Message): void {
+    if (this.error) return;
     try {
-      frames = this.#parse(message);
+      if (type === 'text') throw peerFault('a text message');
+      if (data.length > (this.#openingRoom ?? MAX_LINK_MESSAGE_BYTES))
+        throw peerFault('too many bytes at once');
+      this.#openingRoom &&= this.#openingRoom - data.length;
+      // A message holds whole frames, so a torn one is known at once and never waited for.
+      const frames = wholeFrames(data, this.#framesRead, MAX_PAYLOAD_BYTES);
+      if (!frames) throw new ChannelError('FW_CHANNEL_DAMAGED', 'Frames were damaged or lost on the link');
+      this.#framesRead += frames.length;
+      this.#unread.push(...frames);
     } catch (error) {
-      this.drop(error as Error);
+      this.abort(error as Error);
       return;
     }
-    if (this.#listener) {
-      this.#listener.onFrames(frames);
-      return;
-    }
-    for (const frame of frames) this.#early.push(frame);
-    if (!this.#waiting || frames.length === 0) return;
-    this.#waiting.resolve(this.#early.shift() as LinkFrame);
-    this.#waiting = undefined;
-  }
-
-  #parse({ type, data }: Message): LinkFrame[] {
-    if (type === 'text') throw peerFault('a text message');
-    if (!this.#listener) this.#openingBytes += data.length;
-    if (this.#openingBytes > MAX_OPENING_BYTES)
-      throw peerFault(`an opening of more than ${MAX_OPENING_BYTES} bytes`);
-    // A message holds whole frames, so a torn one is known at once and never waited for.
-    const frames = wholeFrames(data, this.#framesRead, MAX_PAYLOAD_BYTES);
-    if (!frames) throw new ChannelError('FW_CHANNEL_DAMAGED', 'Frames were damaged or lost on the link');
-    this.#framesRead += frames.length;
-    return frames;
+    this.#onChange();
   }
 
   #lose(error: Error): void {
-    if (this.lost) return;
-    this.lost = error;
-    if (this.#waiting) rejectQuietly(this.#waiting, error);
-    this.#listener?.onLost(error);
-    this.#waiting = this.#listener = undefined;
+    if (this.error) return;
+    this.error = error;
+    this.#onChange();
   }
 }

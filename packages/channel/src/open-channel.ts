@@ -1,27 +1,29 @@
 import type { MessageDefinitions, Protocol } from '@framewire/codecs';
 import {
   type AttemptContext,
-  deferred,
+  type BareSocket,
+  checkOptionNames,
   FramewireError,
-  functionOption,
-  invalidOption,
   isRetryable,
   type PerAttempt,
   type ReconnectOptions,
-  reconnectingWith,
-  resolveSocketUrl,
-  signalOption,
+  Retrier,
+  resolvePageUrl,
+  retrySettings,
+  stopwatch,
+  valueFor,
   watchSignal,
 } from '@framewire/core';
 import { Channel, type ChannelMessages } from './channel.ts';
-import { type ChannelAuth, Credentials } from './client-auth.ts';
+import { authOption, type ChannelAuth } from './client-auth.ts';
+import type { Endpoint } from './endpoint.ts';
 import { ChannelError } from './errors.ts';
-import { FrameLink, type Transport } from './frame-link.ts';
+import { FrameLink } from './frame-link.ts';
 import { openAsClient, type Welcome } from './opening/client-opening.ts';
 import { withinDeadline } from './opening/steps.ts';
-import { CHANNEL_OPTION_NAMES, type ChannelOptions, channelSettings, checkProtocol } from './options.ts';
+import { type ChannelOptions, channelSettings, checkProtocol } from './options.ts';
 import { disconnectFrame } from './session/session.ts';
-import { MAX_LINK_MESSAGE_BYTES } from './wire.ts';
+import type { Terms } from './terms.ts';
 
 /** The options of `openChannel`, besides those for connecting. */
 export interface OpenChannelOptions<Messages extends ChannelMessages = undefined>
@@ -34,123 +36,127 @@ export interface OpenChannelOptions<Messages extends ChannelMessages = undefined
   signal?: AbortSignal;
 }
 
-export type Dial = (url: string | URL, options: object) => Promise<Transport & { readonly url: string }>;
+/** Opens one link. `options` has a signal and the platform's own. `token` is what the link is about to carry. */
+export type Dial = (url: URL, options: object, token: string | undefined) => Promise<BareSocket>;
 
-interface Opened {
-  link: FrameLink;
-  welcome: Welcome;
-  closed: Promise<unknown>;
-  close(): Promise<void>;
-}
-
+// Quicker than a bare socket's, since the session waits. An opening that succeeded counts as stable.
+const BACKOFF = { initialDelayMs: 100, maxDelayMs: 5_000, stableAfterMs: 0 };
 // A link that breaks during the very first opening gets a few more chances. A server that is not there gets none.
 const FIRST_OPENING_ATTEMPTS = 5;
 const FINAL_CODES = /^FW_CHANNEL_(AUTH_REFUSED|NO_AGREEMENT|SERVER_UNPROVEN|VIOLATION)$/;
 const BROKEN_LINK_CODES = /^FW_(CONNECTION_LOST|CONNECT_RESET|CHANNEL_DAMAGED|PROTO_.*)$/;
+const UNREAD_SESSIONS = 4;
+const GOING_AWAY = 1001;
 
-function hasCode(error: Error, codes: RegExp): boolean {
-  return error instanceof FramewireError && codes.test(error.code);
-}
-
-/** `openChannel`, for the platform that `dial` belongs to. */
+/** `openChannel`, for the platform that `dial` belongs to and whose options `dialOptionNames` are. */
 export async function openChannelWith<Messages extends ChannelMessages>(
   dial: Dial,
+  dialOptionNames: readonly string[],
   url: PerAttempt<string | URL>,
-  options: OpenChannelOptions<Messages> = {},
+  options: OpenChannelOptions<Messages> & { proxy?: unknown } = {},
 ): Promise<Channel<Messages>> {
-  if (typeof options !== 'object' || options === null) throw invalidOption('options', 'an object', options);
-  const { protocol: typedProtocol, auth, signal, shouldRetry, ...others } = options;
-  const protocol = typedProtocol as Protocol | undefined;
-  if (protocol !== undefined) checkProtocol('protocol', protocol);
-  functionOption('shouldRetry', shouldRetry);
-  signalOption(signal)?.throwIfAborted();
-  const settings = channelSettings(options);
-  const credentials = new Credentials(auth);
-  const proxied = 'proxy' in options && options.proxy !== undefined;
+  const given = { ...options };
+  const settings = channelSettings(given);
+  const retry = retrySettings(given, BACKOFF);
+  checkOptionNames(options, [
+    'protocol',
+    'auth',
+    ...Object.keys({ ...settings, ...retry }),
+    ...dialOptionNames,
+  ]);
+  const { protocol, auth = {}, proxy } = given;
+  if (protocol !== undefined) checkProtocol('protocol', protocol as Protocol);
+  const credentialsFor = authOption(auth, proxy !== undefined);
+  const dialOptions = Object.fromEntries(dialOptionNames.map((name) => [name, given[name as never]]));
   const stop = new AbortController();
-  const first = deferred<Channel<Messages>>();
+  const { signal } = stop;
+  const retrier = new Retrier({ ...retry, shouldRetry }, signal);
   let channel: Channel<Messages> | undefined;
   let resumeToken: Uint8Array | undefined;
-  let token: string | undefined;
+  let uptimeMs: () => number;
 
-  // Part of the URL step, which `reconnecting` can abandon if the function never answers.
-  async function prepare(context: AttemptContext): Promise<URL> {
-    const base = globalThis.document?.baseURI ?? globalThis.location?.href;
-    const target = resolveSocketUrl(typeof url === 'function' ? await url(context) : url, base);
-    credentials.checkRoute(target, proxied);
-    token = await credentials.token(context);
-    return target;
+  async function shouldRetry(error: Error, attempt: number): Promise<boolean> {
+    const code = error instanceof FramewireError ? error.code : '';
+    const isBroken = BROKEN_LINK_CODES.test(code);
+    // With nothing left to deliver, closing does not wait for a server that is away.
+    const isAway = !isBroken && code !== 'FW_CHANNEL_OPEN_TIMEOUT';
+    if (isAway && channel?.state === 'closing' && channel.unconfirmed === 0) return false;
+    const byDefault = channel
+      ? isRetryable(error) && !FINAL_CODES.test(code)
+      : isBroken && attempt < FIRST_OPENING_ATTEMPTS;
+    return (await retry.shouldRetry?.(error, attempt)) ?? byDefault;
   }
 
-  async function open(target: string | URL, dialOptions?: { signal?: AbortSignal }): Promise<Opened> {
-    const socket = await dial(target, { ...dialOptions, maxMessageBytes: MAX_LINK_MESSAGE_BYTES });
-    const link = new FrameLink(socket);
+  async function openLink(context: AttemptContext): Promise<Channel<Messages>> {
+    const target = resolvePageUrl(await valueFor(url, context));
+    const credentials = await credentialsFor(target, context);
+    const link = new FrameLink(await dial(target, { ...dialOptions, signal }, credentials.token));
     try {
-      credentials.checkRedirect(new URL(target), new URL(socket.url));
-      const hello = { protocol, resumeToken, token, sharedKey: credentials.sharedKey };
-      const welcome = await withinDeadline(link, settings.openTimeoutMs, dialOptions?.signal, () =>
-        openAsClient(link, settings, hello),
+      const welcome = await withinDeadline(link, settings.openTimeoutMs, signal, () =>
+        openAsClient(link, settings, protocol as Protocol | undefined, credentials, resumeToken),
       );
-      return { link, welcome, closed: socket.closed, close: async () => link.close() };
+      signal.throwIfAborted();
+      return adopt(link, welcome);
     } catch (error) {
-      link.drop(error as Error);
+      link.abort(error as Error);
       throw error;
     }
   }
 
-  async function mayRetry(error: Error, attempt: number): Promise<boolean> {
-    // With nothing left to deliver, closing does not wait for a server that is away.
-    const isAway = !hasCode(error, BROKEN_LINK_CODES) && !hasCode(error, /^FW_CHANNEL_OPEN_TIMEOUT$/);
-    if (isAway && channel?.state === 'closing' && channel.unconfirmed === 0) return false;
-    const byDefault = channel
-      ? isRetryable(error) && !hasCode(error, FINAL_CODES)
-      : attempt < FIRST_OPENING_ATTEMPTS && hasCode(error, BROKEN_LINK_CODES);
-    return (await shouldRetry?.(error, attempt)) ?? byDefault;
-  }
-
-  function adopt({ link, welcome }: Opened): void {
-    resumeToken = welcome?.resumeToken ?? resumeToken;
-    if (!channel) {
-      const { terms } = welcome as NonNullable<Welcome>;
-      channel = new Channel(settings, terms, { onEnded: () => stop.abort() });
-      channel.endpoint.attach(link);
-      first.resolve(channel);
-      return;
-    }
-    // The server need not keep a session that a closing channel will never use.
-    if (welcome && channel.state === 'closing')
-      link.send([disconnectFrame({ code: 1001, reason: '' }, true)]);
-    const unconfirmed = welcome ? channel.endpoint.replaceSession(welcome.terms) : 0;
-    if (channel.state !== 'closed') channel.endpoint.attach(link, { resumed: !welcome, unconfirmed });
-  }
-
-  const links = reconnectingWith(open, prepare, {
-    // Quicker than a bare socket's, since the session waits. An opening that succeeded counts as stable.
-    initialDelayMs: 100,
-    maxDelayMs: 5_000,
-    stableAfterMs: 0,
-    ...Object.fromEntries(
-      Object.entries(others).filter(
-        ([name, value]) => value !== undefined && !CHANNEL_OPTION_NAMES.includes(name),
-      ),
-    ),
-    shouldRetry: mayRetry,
-    signal: stop.signal,
-  });
-  const unwatch = watchSignal(signal, (reason) => stop.abort(reason));
-  (async () => {
-    for await (const opened of links) {
-      unwatch();
-      adopt(opened);
-    }
-  })().catch((cause) => {
+  function adopt(link: FrameLink, [terms, newToken = resumeToken]: Welcome): Channel<Messages> {
     unwatch();
-    first.reject(cause);
-    const error =
-      cause instanceof FramewireError
-        ? cause
-        : new ChannelError('FW_CHANNEL_RECONNECT_FAILED', 'The channel could not reconnect', { cause });
-    channel?.endpoint.stopClosing(error);
+    resumeToken = newToken;
+    uptimeMs = stopwatch();
+    const reconnection = channel && { resumed: !terms, unconfirmed: terms ? channel.unconfirmed : 0 };
+    if (channel && terms) replaceSession(channel.endpoint, terms);
+    channel ??= new Channel(settings, terms as Terms, { lost: reconnect, closed: () => stop.abort() });
+    if (channel.state === 'closed') {
+      // The server need not keep a session that will never be used.
+      link.send([disconnectFrame(GOING_AWAY, '', true)]);
+      link.close();
+    } else {
+      channel.endpoint.attach(link, reconnection);
+    }
+    return channel;
+  }
+
+  async function reconnect(): Promise<void> {
+    try {
+      await retrier.wait(uptimeMs());
+      await retrier.open(openLink);
+    } catch (cause) {
+      channel?.endpoint.stop(
+        cause instanceof FramewireError
+          ? cause
+          : new ChannelError('FW_CHANNEL_RECONNECT_FAILED', 'The channel could not reconnect', { cause }),
+      );
+    }
+  }
+
+  retry.signal?.throwIfAborted();
+  const unwatch = watchSignal(retry.signal, (reason) => stop.abort(reason));
+  return retrier.open(openLink).finally(unwatch);
+}
+
+/** The server no longer has our session, and has begun another on these terms. */
+function replaceSession(endpoint: Endpoint, terms: Terms): void {
+  const { unconfirmed, settings } = endpoint;
+  const error = new ChannelError('FW_CHANNEL_SESSION_LOST', 'The server no longer has this session', {
+    context: { unconfirmed },
   });
-  return first.promise;
+  // What is unread outlives its session, and each new session brings a new window.
+  const maxUnreadBytes = UNREAD_SESSIONS * (settings.windowBytes + settings.maxMessageBytes);
+  if (endpoint.closing) {
+    endpoint.stop(error);
+  } else if (endpoint.incoming.bytes > maxUnreadBytes) {
+    endpoint.abort(
+      new ChannelError('FW_CHANNEL_UNREAD_OVERFLOW', 'Too much is unread from sessions that were lost', {
+        context: { maxUnreadBytes },
+        help: ["Read the channel, or add a 'message' listener."],
+      }),
+    );
+  } else {
+    endpoint.outgoing.abort(error);
+    endpoint.begin(terms);
+  }
 }

@@ -35,17 +35,6 @@ export interface ChannelSettings extends Required<Omit<ChannelOptions, 'cipher'>
   cipher: Cipher | undefined;
 }
 
-export const CHANNEL_OPTION_NAMES = [
-  'windowBytes',
-  'maxMessageBytes',
-  'maxBufferedBytes',
-  'openTimeoutMs',
-  'pingTimeoutMs',
-  'closeTimeoutMs',
-  'keepAlive',
-  'cipher',
-];
-
 export function channelSettings(options: ChannelOptions): ChannelSettings {
   const { keepAlive = {} } = options;
   checkOptionNames(keepAlive, ['intervalMs', 'timeoutMs'], 'keepAlive');

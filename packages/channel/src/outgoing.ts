@@ -15,37 +15,44 @@ import type { SendWindow } from './session/send-window.ts';
 import type { Terms } from './terms.ts';
 import { SEAL_ALLOWANCE_BYTES } from './wire.ts';
 
+const WAITING = 0;
+const BEGUN = 1;
+const GONE = 2;
+
 interface Job extends Deferred<void> {
   type: FrameType;
   /** Undefined while it is being encoded or sealed. */
   bytes: Uint8Array | undefined;
   offset: number;
-  cost: number;
-  stage: 'waiting' | 'begun' | 'gone';
-}
-
-export interface OutgoingOwner {
-  /** Something was admitted, or the queue has become empty. */
-  onOutgoingProgress(): void;
-  giveUp(error: FramewireError): void;
+  charge: number;
+  state: typeof WAITING | typeof BEGUN | typeof GONE;
 }
 
 /** One session's sends, in call order, until they are encoded and sealed and the window admits them. */
 export class Outgoing {
   /** Sends that the window has not admitted in full. */
   count = 0;
-  bytes = 0;
+  #bytes = 0;
   readonly #jobs = new Fifo<Job>();
   readonly #window: SendWindow;
   readonly #terms: Terms;
   readonly #maxBufferedBytes: number;
-  readonly #owner: OutgoingOwner;
+  readonly #onProgress: () => void;
+  readonly #giveUp: (error: FramewireError) => void;
 
-  constructor(window: SendWindow, terms: Terms, maxBufferedBytes: number, owner: OutgoingOwner) {
+  /** `onProgress` is called when something may have been admitted, or the queue has become empty. */
+  constructor(
+    window: SendWindow,
+    terms: Terms,
+    maxBufferedBytes: number,
+    onProgress: () => void,
+    giveUp: (error: FramewireError) => void,
+  ) {
     this.#window = window;
     this.#terms = terms;
     this.#maxBufferedBytes = maxBufferedBytes;
-    this.#owner = owner;
+    this.#onProgress = onProgress;
+    this.#giveUp = giveUp;
   }
 
   send(
@@ -61,30 +68,27 @@ export class Outgoing {
       type,
       bytes: undefined,
       offset: 0,
-      cost: 0,
-      stage: 'waiting',
+      charge: 0,
+      state: WAITING,
     };
+    const withdraw = (reason: unknown): void => this.#withdraw(job, reason);
     this.#jobs.push(job);
     this.count++;
     if (content instanceof Uint8Array) this.#encoded(job, content);
-    else
-      content.then(
-        (bytes) => this.#encoded(job, bytes),
-        (error) => this.#withdraw(job, error),
-      );
-    if (signal) watchWhilePending(promise, signal, (reason) => this.#withdraw(job, reason));
+    else content.then((bytes) => this.#encoded(job, bytes), withdraw);
+    watchWhilePending(promise, signal, withdraw);
     return promise;
   }
 
   /** Admits what there is room for. */
-  pump(): void {
-    const { sealer } = this.#terms;
+  flush(): void {
+    const { cipher } = this.#terms;
     for (let job = this.#jobs.peek(); job; job = this.#jobs.peek()) {
-      if (job.stage !== 'gone') {
+      if (job.state !== GONE) {
         if (!job.bytes || !this.#window.hasRoom) break;
-        job.stage = 'begun';
-        if (sealer && job.type === FrameType.Data) {
-          this.#seal(job, job.bytes);
+        job.state = BEGUN;
+        if (cipher && job.type === FrameType.Data) {
+          this.#seal(job, job.bytes, cipher);
           break;
         }
         job.offset = this.#window.add(job.type, job.bytes, job.offset);
@@ -94,14 +98,14 @@ export class Outgoing {
       }
       this.#jobs.shift();
     }
-    this.#owner.onOutgoingProgress();
+    this.#onProgress();
   }
 
   /** Rejects all that waits, and returns how many sends that was. */
-  stop(error: FramewireError): number {
+  abort(error: FramewireError): number {
     const { count } = this;
     for (const job of this.#jobs.drain()) {
-      if (job.stage === 'gone') continue;
+      if (job.state === GONE) continue;
       this.#forget(job);
       rejectQuietly(job, error);
     }
@@ -109,64 +113,60 @@ export class Outgoing {
   }
 
   #encoded(job: Job, bytes: Uint8Array): void {
-    if (job.stage === 'gone') return;
+    if (job.state === GONE) return;
     const { maxMessageBytes } = this.#terms;
     if (bytes.length > maxMessageBytes) {
-      const context = { bytes: bytes.length, maxMessageBytes };
       this.#withdraw(
         job,
-        new UsageError(
-          'FW_USAGE_MESSAGE_TOO_LARGE',
-          "The message is larger than one side's maxMessageBytes",
-          { context },
-        ),
+        new UsageError('FW_USAGE_MESSAGE_TOO_LARGE', 'A message is larger than maxMessageBytes', {
+          context: { bytes: bytes.length, maxMessageBytes },
+        }),
       );
       return;
     }
     job.bytes = bytes;
-    job.cost = bytes.length + ENTRY_OVERHEAD_BYTES;
-    this.bytes += job.cost;
-    this.pump();
+    job.charge = bytes.length + ENTRY_OVERHEAD_BYTES;
+    this.#bytes += job.charge;
+    this.flush();
     // Refusing one message would leave a hole in the stream, so the whole channel fails.
-    if (this.count > 1 && this.bytes > this.#maxBufferedBytes)
-      this.#owner.giveUp(sendBufferFullError(this.#maxBufferedBytes));
+    if (this.count > 1 && this.#bytes > this.#maxBufferedBytes)
+      this.#giveUp(sendBufferFullError(this.#maxBufferedBytes));
   }
 
   // Only now, when it can no longer be withdrawn, so that the peer opens every message that was sealed.
-  async #seal(job: Job, plain: Uint8Array): Promise<void> {
+  async #seal(job: Job, plain: Uint8Array, cipher: NonNullable<Terms['cipher']>): Promise<void> {
     job.type = FrameType.Encrypted;
     job.bytes = undefined;
     try {
-      const sealed = await (this.#terms.sealer as NonNullable<Terms['sealer']>).seal(plain);
+      const sealed = await cipher.seal(plain);
       if (!(sealed.length <= plain.length + SEAL_ALLOWANCE_BYTES)) throw new RangeError('It added too much');
       job.bytes = sealed;
+      if (job.state === BEGUN) this.flush();
     } catch (cause) {
-      if (job.stage === 'begun')
-        this.#owner.giveUp(
-          new ChannelError('FW_CHANNEL_CIPHER_FAILED', 'The cipher could not seal a message', { cause }),
-        );
-      return;
+      if (job.state !== BEGUN) return;
+      this.#giveUp(
+        new ChannelError('FW_CHANNEL_CIPHER_FAILED', 'The cipher could not seal a message', { cause }),
+      );
     }
-    if (job.stage === 'begun') this.pump();
   }
 
   #withdraw(job: Job, reason: unknown): void {
     job.reject(reason);
     // What has begun is finished, from a copy, since the caller's buffer is free again.
-    if (job.stage === 'begun') job.bytes &&= new Uint8Array(job.bytes);
-    if (job.stage !== 'waiting') return;
+    if (job.state === BEGUN) job.bytes &&= new Uint8Array(job.bytes);
+    if (job.state !== WAITING) return;
     this.#forget(job);
     // Behind a send that waits for ever, withdrawn ones would pile up. Sweeping at half keeps the cost linear.
     if (this.#jobs.length > 2 * this.count) {
-      for (const each of this.#jobs.drain()) if (each.stage !== 'gone') this.#jobs.push(each);
+      for (const each of this.#jobs.drain()) if (each.state !== GONE) this.#jobs.push(each);
     }
-    this.pump();
+    this.flush();
   }
 
   #forget(job: Job): void {
-    job.stage = 'gone';
+    job.state = GONE;
     job.bytes = undefined;
-    this.bytes -= job.cost;
+    this.#bytes -= job.charge;
     this.count--;
   }
 }

@@ -1,8 +1,8 @@
 import type { MessageDefinitions, Protocol } from '@framewire/codecs';
-import { emitSafely, toLatin1 } from '@framewire/core';
+import { abortedError, type BareSocket, toLatin1 } from '@framewire/core';
 import { Channel, type ChannelMessages } from './channel.ts';
 import { ChannelError } from './errors.ts';
-import { FrameLink, type Transport } from './frame-link.ts';
+import { FrameLink } from './frame-link.ts';
 import { ownerOf } from './opening/owner.ts';
 import {
   type Applicant,
@@ -13,10 +13,11 @@ import {
   settleTerms,
   welcomeBack,
 } from './opening/server-opening.ts';
-import { RESUME_TOKEN_BYTES, Refusal, withinDeadline } from './opening/steps.ts';
+import { withinDeadline } from './opening/steps.ts';
 import type { ChannelSettings } from './options.ts';
+import * as Tag from './tags.ts';
 import { randomBytes } from './web-crypto.ts';
-import { Tag } from './wire.ts';
+import { REFUSED_FAILED, REFUSED_FULL, RESUME_TOKEN_BYTES } from './wire.ts';
 
 /** A channel as the server sees it. */
 export class ServerChannel<
@@ -56,6 +57,14 @@ interface Entry {
   expiry: ReturnType<typeof setTimeout> | undefined;
 }
 
+const GOING_AWAY = 1001;
+
+/** Delivers what was sent and drops the link, so that the client finds a new session elsewhere. */
+function leave({ endpoint }: ServerChannel): void {
+  endpoint.close({ code: GOING_AWAY, reason: '', leaving: true });
+  if (!endpoint.link) endpoint.stop(abortedError());
+}
+
 /** A server's sessions, by resume token. It takes WebSockets, and does no listening of its own. */
 export class SessionTable {
   readonly #settings: TableSettings;
@@ -72,8 +81,8 @@ export class SessionTable {
   }
 
   /** Runs the opening, and gives the link to a session. It rejects, with the link closed, if there is none. */
-  async accept(transport: Transport, identify: Identify): Promise<void> {
-    const link = new FrameLink(transport);
+  async accept(socket: BareSocket, identify: Identify): Promise<void> {
+    const link = new FrameLink(socket);
     const { openTimeoutMs, sharedKeys } = this.#settings;
     try {
       await withinDeadline(link, openTimeoutMs, this.#stopping.signal, async () => {
@@ -81,9 +90,9 @@ export class SessionTable {
         if (!this.#resume(link, applicant)) await this.#begin(link, applicant);
       });
     } catch (error) {
-      if (link.lost) throw error;
-      if (error instanceof ChannelError) link.drop(error);
-      else refuse(link, Refusal.Failed, 'it failed to start a session');
+      if (link.error) throw error;
+      if (error instanceof ChannelError) link.abort(error);
+      else refuse(link, REFUSED_FAILED, 'it failed to start a session');
       throw error;
     }
   }
@@ -92,21 +101,20 @@ export class SessionTable {
   async close(): Promise<void> {
     this.#stopping.abort();
     const channels = [...this.#entries.values()].map(({ channel }) => channel);
-    for (const channel of channels) channel.endpoint.leave();
+    for (const channel of channels) leave(channel);
     await Promise.all(channels.map((channel) => channel.closed));
   }
 
   #resume(link: FrameLink, { identity, connect }: Applicant): boolean {
     // An opening that was given up while it waited must not take the session from a later one.
-    if (link.lost) throw link.lost;
+    if (link.error) throw link.error;
     if (!connect.has(Tag.ResumeToken)) return false;
     const entry = this.#entries.get(toLatin1(connect.bytes(Tag.ResumeToken, RESUME_TOKEN_BYTES)));
     if (!entry || entry.owner !== ownerOf(identity)) return false;
     clearTimeout(entry.expiry);
     entry.channel.identify(identity);
     welcomeBack(link);
-    entry.channel.endpoint.attach(link);
-    emitSafely(entry.channel, 'reconnect', { resumed: true, unconfirmed: 0 });
+    entry.channel.endpoint.attach(link, { resumed: true, unconfirmed: 0 });
     return true;
   }
 
@@ -115,31 +123,31 @@ export class SessionTable {
     const { resumeMs } = settings;
     const owner = ownerOf(applicant.identity);
     const { terms, welcome } = await settleTerms(link, settings, settings.protocols, applicant);
-    if (link.lost) throw link.lost;
+    if (link.error) throw link.error;
     if (this.#entries.size >= settings.maxSessions)
-      throw refuse(link, Refusal.Full, 'it has too many sessions');
+      throw refuse(link, REFUSED_FULL, 'it has too many sessions');
 
     const resumeToken = randomBytes(RESUME_TOKEN_BYTES);
     const key = toLatin1(resumeToken);
     const expire = (): void =>
-      channel.endpoint.stopClosing(
+      channel.endpoint.stop(
         new ChannelError('FW_CHANNEL_EXPIRED', 'The client did not come back within resumeMs', {
           context: { resumeMs },
         }),
         'transport',
       );
     const channel = new ServerChannel(settings, terms, {
-      onInStep: () => {
+      inStep: () => {
         if (entry.announced) return;
         entry.announced = true;
         settings.onChannel(channel);
       },
-      onOffline: () => {
+      lost: () => {
         // Nobody can resume on a server that is stopping.
-        if (this.#stopping.signal.aborted) channel.endpoint.leave();
+        if (this.#stopping.signal.aborted) leave(channel);
         else entry.expiry = setTimeout(expire, resumeMs);
       },
-      onEnded: () => {
+      closed: () => {
         clearTimeout(entry.expiry);
         this.#entries.delete(key);
       },

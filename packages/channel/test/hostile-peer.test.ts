@@ -1,7 +1,8 @@
 import { ControlCommand, Frame, FrameFlag, FrameParser, FrameType, FrameWriter } from '@framewire/framing';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { commandFrame, Tag } from '../src/wire.ts';
+import { commandFrame } from '../src/command.ts';
+import * as Tag from '../src/tags.ts';
 import { connected, expectNothingLeft, pass, record, until, useFakeClock } from './network.ts';
 
 useFakeClock();

@@ -8,7 +8,6 @@ export const FAULT_KINDS = ['cut', 'tear', 'flip', 'drop', 'repeat', 'mute', 'va
 
 class End {
   bufferedBytes = 0;
-  url = 'ws://127.0.0.1/';
   /** Every message given to `send`. */
   sent = [];
   sentBytes = 0;
@@ -127,7 +126,7 @@ export class Network {
       this.table.accept(link.server, () => true).catch(() => {});
       return link.client;
     };
-    return openChannelWith(dial, 'ws://127.0.0.1/', { protocol, ...both, ...client, ...options });
+    return openChannelWith(dial, [], 'ws://127.0.0.1/', { protocol, ...both, ...client, ...options });
   }
 }
 

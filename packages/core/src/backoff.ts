@@ -12,15 +12,28 @@ export interface BackoffOptions {
 
 export type BackoffSettings = Required<BackoffOptions>;
 
-export function backoffSettings(options: BackoffOptions): BackoffSettings {
+const DEFAULTS: BackoffSettings = {
   // A blip is mended before a user notices it.
-  const initialDelayMs = durationOption('initialDelayMs', options.initialDelayMs, 500);
+  initialDelayMs: 500,
+  // Little load on a server that is down, and little delay once it is back.
+  maxDelayMs: 30_000,
+  // Longer than a server lives that crashes on its first requests.
+  stableAfterMs: 10_000,
+};
+
+export function backoffSettings(
+  options: BackoffOptions,
+  defaults: BackoffSettings = DEFAULTS,
+): BackoffSettings {
+  const initialDelayMs = durationOption('initialDelayMs', options.initialDelayMs, defaults.initialDelayMs);
   return {
     initialDelayMs,
-    // Little load on a server that is down, and little delay once it is back.
-    maxDelayMs: durationOption('maxDelayMs', options.maxDelayMs, Math.max(30_000, initialDelayMs)),
-    // Longer than a server lives that crashes on its first requests.
-    stableAfterMs: durationOption('stableAfterMs', options.stableAfterMs, 10_000, 0),
+    maxDelayMs: durationOption(
+      'maxDelayMs',
+      options.maxDelayMs,
+      Math.max(defaults.maxDelayMs, initialDelayMs),
+    ),
+    stableAfterMs: durationOption('stableAfterMs', options.stableAfterMs, defaults.stableAfterMs, 0),
   };
 }
 

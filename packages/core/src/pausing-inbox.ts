@@ -1,7 +1,8 @@
 import type { CloseResult } from './close.ts';
 import type { FramewireError } from './errors.ts';
-import { Inbox, type InboxLimits, type InboxOwner, type InboxStore, type ReadKind } from './inbox.ts';
+import { Inbox, type InboxLimits, type InboxOwner, type InboxStore } from './inbox.ts';
 import type { WaitOptions } from './options.ts';
+import type { ReadKind } from './readers.ts';
 
 export interface PausingInboxStore extends InboxStore {
   /** Why the next thing cannot be read as this kind, if it cannot. */

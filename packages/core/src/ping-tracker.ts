@@ -39,7 +39,13 @@ export interface PingHost {
 }
 
 // Far more than any monitor has in flight, and only a few megabytes.
-const MAX_PENDING_PINGS = 16_384;
+export const MAX_PENDING_PINGS = 16_384;
+
+export function tooManyPingsError(): StateError {
+  return new StateError('FW_STATE_TOO_MANY_PINGS', `${MAX_PENDING_PINGS} pings are already waiting`, {
+    help: ['Await each ping before sending the next.'],
+  });
+}
 
 class Ping implements OutgoingPing {
   readonly result: Deferred<PingResult> = deferred();
@@ -83,11 +89,7 @@ export class PingTracker {
 
   /** The tracker keeps `payload`. Without one, it makes one that is unique. */
   ping(payload: Uint8Array | undefined, timeoutMs: number, signal?: AbortSignal): Promise<PingResult> {
-    if (this.#pings.length >= MAX_PENDING_PINGS) {
-      throw new StateError('FW_STATE_TOO_MANY_PINGS', `${MAX_PENDING_PINGS} pings are already waiting`, {
-        help: ['Await each ping before sending the next.'],
-      });
-    }
+    if (this.#pings.length >= MAX_PENDING_PINGS) throw tooManyPingsError();
     const ping = new Ping(payload ?? this.#uniquePayload(), this.#host);
     const closings = this.#closings;
     // First, so that the bookkeeping runs while the Ping travels.

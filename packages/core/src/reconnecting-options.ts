@@ -1,5 +1,5 @@
 import { type BackoffOptions, type BackoffSettings, backoffSettings } from './backoff.ts';
-import { FramewireError, HandshakeError, UsageError } from './errors.ts';
+import { FramewireError, type HandshakeError, UsageError } from './errors.ts';
 import { functionOption, integerOption, invalidOption, signalOption } from './options.ts';
 
 /** What a URL function or an options function is told. */
@@ -37,40 +37,42 @@ interface RetryOptions extends BackoffOptions {
 /** The options of `reconnecting`: those of `connect`, and beside them those for retrying. */
 export type ReconnectOptions<Options = unknown> = Omit<Options, 'signal'> & RetryOptions;
 
-export interface ReconnectSettings extends Omit<RetryOptions, keyof BackoffOptions> {
-  backoff: BackoffSettings;
+export interface RetrySettings extends BackoffSettings, Omit<RetryOptions, keyof BackoffOptions> {
   maxAttempts: number;
-  /** All the other options, which `connect` checks. */
-  connectOptions: object;
 }
 
-export function reconnectSettings(options: RetryOptions = {}): ReconnectSettings {
+/** It has a key for every option that it reads. */
+export function retrySettings(options: RetryOptions, defaults?: BackoffSettings): RetrySettings {
+  const { maxAttempts } = options;
+  return {
+    ...backoffSettings(options, defaults),
+    maxAttempts: maxAttempts === Infinity ? Infinity : integerOption('maxAttempts', maxAttempts, Infinity),
+    shouldRetry: functionOption('shouldRetry', options.shouldRetry),
+    onAttemptFailed: functionOption('onAttemptFailed', options.onAttemptFailed),
+    signal: signalOption(options.signal),
+  };
+}
+
+/** The settings for retrying, and all the other options, which `connect` checks. */
+export function splitOptions(options: RetryOptions = {}): [RetrySettings, others: object] {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw invalidOption('options', 'an object, or a function that gives one', options);
   }
-  const {
-    initialDelayMs,
-    maxDelayMs,
-    stableAfterMs,
-    maxAttempts,
-    shouldRetry,
-    onAttemptFailed,
-    signal,
-    ...rest
-  } = options;
-  return {
-    backoff: backoffSettings({ initialDelayMs, maxDelayMs, stableAfterMs }),
-    maxAttempts: maxAttempts === Infinity ? Infinity : integerOption('maxAttempts', maxAttempts, Infinity),
-    shouldRetry: functionOption('shouldRetry', shouldRetry),
-    onAttemptFailed: functionOption('onAttemptFailed', onAttemptFailed),
-    signal: signalOption(signal),
-    connectOptions: rest,
-  };
+  const settings = retrySettings(options);
+  return [
+    settings,
+    Object.fromEntries(Object.entries(options).filter(([name]) => !Object.hasOwn(settings, name))),
+  ];
 }
 
 /** False for what waiting does not mend: a wrong call, refused credentials or a bad certificate. */
 export function isRetryable(error: unknown): boolean {
-  if (error instanceof UsageError) return false;
-  if (error instanceof HandshakeError && (error.status === 401 || error.status === 403)) return false;
-  return !(error instanceof FramewireError && /^FW_CONNECT_TLS_CERT/.test(error.code));
+  if (!(error instanceof FramewireError)) return true;
+  const { code, status } = error as HandshakeError;
+  return !(
+    error instanceof UsageError ||
+    status === 401 ||
+    status === 403 ||
+    /^FW_CONNECT_TLS_CERT/.test(code)
+  );
 }

@@ -1,76 +1,54 @@
-import { backoffDelayMs, stopwatch, waitToRetry } from './backoff.ts';
-import { HandshakeError } from './errors.ts';
+import { stopwatch } from './backoff.ts';
 import { ignore, watchSignal } from './promises.ts';
 import {
   type AttemptContext,
-  isRetryable,
   type PerAttempt,
   type ReconnectOptions,
-  type ReconnectSettings,
-  reconnectSettings,
+  splitOptions,
 } from './reconnecting-options.ts';
+import { Retrier, valueFor } from './retrier.ts';
 
-/** A socket, or something built on one. */
 interface Closable {
   readonly closed: Promise<unknown>;
   close(): Promise<unknown>;
 }
 
-type Connect<Options, S> = (url: string | URL, options?: Options) => Promise<S>;
+/** `reconnecting` for the platform that `connect` belongs to. Nothing connects until it is iterated. */
+export function reconnectingWith<Options, S extends Closable>(
+  connect: (url: string | URL, options?: Options) => Promise<S>,
+  url: PerAttempt<string | URL>,
+  options?: PerAttempt<ReconnectOptions<Options>>,
+): AsyncIterableIterator<S> {
+  // Every way to stop goes through this, which ends whatever the loop is waiting for.
+  const stop = new AbortController();
+  const { signal } = stop;
+  let [settings, connectOptions] = typeof options === 'function' ? [] : splitOptions(options);
+  const retrier = new Retrier(settings, signal);
+  let isLeft = false;
+  let unwatchCaller = ignore;
 
-/** Settles as the caller's function does, unless the signal fires first: it may never settle. */
-function untilStopped<Value>(signal: AbortSignal, call: () => Value | Promise<Value>): Promise<Value> {
-  let unwatch = ignore;
-  return new Promise<Value>((resolve, reject) => {
-    signal.throwIfAborted();
-    unwatch = watchSignal(signal, reject);
-    Promise.resolve(call()).then(resolve, reject);
-  }).finally(() => unwatch());
-}
-
-function valueFor<Value>(source: PerAttempt<Value>, context: AttemptContext): Promise<Value> {
-  return untilStopped(context.signal, () =>
-    typeof source === 'function' ? (source as (context: AttemptContext) => Value)(context) : source,
-  );
-}
-
-/** One loop. Every way to stop it goes through `#stop`, which ends whatever it is waiting for. */
-class Reconnector<Options, S extends Closable> {
-  readonly #connect: Connect<Options, S>;
-  readonly #url: PerAttempt<string | URL>;
-  readonly #options: PerAttempt<ReconnectOptions<Options>> | undefined;
-  readonly #stop = new AbortController();
-  #isLeft = false;
-  /** From the latest options. An options function may change them. */
-  #settings: ReconnectSettings | undefined;
-  #unwatchCaller = ignore;
-  #waitsSinceStable = 0;
-
-  constructor(
-    connect: Connect<Options, S>,
-    url: PerAttempt<string | URL>,
-    options: PerAttempt<ReconnectOptions<Options>> | undefined,
-  ) {
-    this.#connect = connect;
-    this.#url = url;
-    this.#options = options;
-    if (typeof options !== 'function') this.#settings = reconnectSettings(options);
+  function watchCaller(): void {
+    const callers = retrier.settings?.signal;
+    unwatchCaller();
+    unwatchCaller = watchSignal(callers, (reason) => stop.abort(reason));
+    if (callers?.aborted) stop.abort(callers.reason);
   }
 
-  leave(): void {
-    this.#isLeft = true;
-    this.#stop.abort();
+  async function attempt(context: AttemptContext): Promise<S> {
+    if (typeof options === 'function') {
+      [retrier.settings, connectOptions] = splitOptions(await valueFor(options, context));
+      watchCaller();
+    }
+    return connect(await valueFor(url, context), { ...connectOptions, signal } as Options);
   }
 
-  async *sockets(): AsyncGenerator<S, undefined> {
-    const { signal } = this.#stop;
+  async function* loop(): AsyncGenerator<S, undefined> {
     try {
-      this.#watchCaller();
+      watchCaller();
       for (;;) {
-        const socket = await this.#open();
-        const elapsedMs = stopwatch();
+        const socket = await retrier.open(attempt);
         // Read at the close, since the loop's body may run on long after it.
-        const uptimeMs = socket.closed.then(elapsedMs);
+        const uptimeMs = socket.closed.then(stopwatch());
         const unwatch = watchSignal(signal, () => socket.close().catch(ignore));
         try {
           signal.throwIfAborted();
@@ -81,72 +59,22 @@ class Reconnector<Options, S extends Closable> {
           unwatch();
           await socket.close().catch(ignore);
         }
-        const { backoff } = this.#settings as ReconnectSettings;
-        if ((await uptimeMs) >= backoff.stableAfterMs) this.#waitsSinceStable = 0;
-        await waitToRetry(backoffDelayMs(backoff, this.#waitsSinceStable++), 0, signal);
+        await retrier.wait(await uptimeMs);
       }
     } catch (error) {
-      if (this.#isLeft) return undefined;
+      if (isLeft) return undefined;
       throw error;
     } finally {
-      this.#unwatchCaller();
+      unwatchCaller();
     }
   }
 
-  #watchCaller(): void {
-    const signal = this.#settings?.signal;
-    this.#unwatchCaller();
-    this.#unwatchCaller = watchSignal(signal, (reason) => this.#stop.abort(reason));
-    if (signal?.aborted) this.#stop.abort(signal.reason);
-  }
-
-  async #open(): Promise<S> {
-    const { signal } = this.#stop;
-    for (let attempt = 1; ; attempt++) {
-      try {
-        if (typeof this.#options === 'function') {
-          this.#settings = reconnectSettings(await valueFor(this.#options, { attempt, signal }));
-          this.#watchCaller();
-        }
-        const url = await valueFor(this.#url, { attempt, signal });
-        return await this.#connect(url, { ...this.#settings?.connectOptions, signal } as Options);
-      } catch (error) {
-        signal.throwIfAborted();
-        await this.#afterFailure(error as Error, attempt);
-      }
-    }
-  }
-
-  /** Reports the failure, and then waits for the next attempt or throws. */
-  async #afterFailure(error: Error, attempt: number): Promise<void> {
-    // With no options yet, retries could be neither reported nor stopped.
-    if (!this.#settings) throw error;
-    const { signal } = this.#stop;
-    const { backoff, maxAttempts, shouldRetry, onAttemptFailed } = this.#settings;
-    const willRetry =
-      attempt < maxAttempts &&
-      ((await untilStopped(signal, () => shouldRetry?.(error, attempt))) ?? isRetryable(error));
-    const floorMs = (error instanceof HandshakeError && error.retryAfterMs) || 0;
-    // Added to Retry-After, since a server gives the same one to all its clients.
-    const delayMs = willRetry ? floorMs + backoffDelayMs(backoff, this.#waitsSinceStable++) : undefined;
-    await untilStopped(signal, () => onAttemptFailed?.({ attempt, error, delayMs }));
-    if (delayMs === undefined) throw error;
-    await waitToRetry(delayMs, floorMs, signal);
-  }
-}
-
-/** `reconnecting` for the platform that `connect` belongs to. Nothing connects until it is iterated. */
-export function reconnectingWith<Options, S extends Closable>(
-  connect: Connect<Options, S>,
-  url: PerAttempt<string | URL>,
-  options?: PerAttempt<ReconnectOptions<Options>>,
-): AsyncIterableIterator<S> {
-  const reconnector = new Reconnector(connect, url, options);
-  const sockets = reconnector.sockets();
+  const sockets = loop();
   const finish = sockets.return.bind(sockets);
   // A generator's own return() would queue behind a next() that may wait for ever.
   sockets.return = (value) => {
-    reconnector.leave();
+    isLeft = true;
+    stop.abort();
     return finish(value);
   };
   return sockets;

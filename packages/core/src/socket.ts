@@ -64,3 +64,13 @@ export interface Socket extends AsyncIterable<Message>, AsyncDisposable {
   off(event: 'drop', listener: SocketEvents['drop']): this;
   off(event: 'close', listener: SocketEvents['close']): this;
 }
+
+/** The least that a layer above needs of a WebSocket. Every `Socket` has it. */
+export interface BareSocket {
+  readonly bufferedBytes: number;
+  readonly closed: Promise<{ error?: Error }>;
+  send(data: Uint8Array): unknown;
+  close(): unknown;
+  abort(): void;
+  on(event: 'message', listener: (message: Message) => void): unknown;
+}

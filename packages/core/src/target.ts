@@ -33,6 +33,11 @@ export function resolveSocketUrl(
   return new URL(href.replace(/^http/, 'ws'));
 }
 
+/** `resolveSocketUrl`, relative to the page or the worker if there is one. */
+export function resolvePageUrl(input: string | URL): URL {
+  return resolveSocketUrl(input, globalThis.document?.baseURI ?? globalThis.location?.href);
+}
+
 /** `resolveSocketUrl`, with the redacted URL in its errors. */
 export function parseSocketUrl(input: string | URL, base?: string | URL): URL {
   return resolveSocketUrl(input, base, () => ({ url: redactUrl(input) }));

@@ -1,6 +1,7 @@
 // Frame format, version 1. docs/frame-format.md is its specification.
 
 import { crc32 } from '#crc32';
+import type { DamageCause } from './damage.ts';
 import { type BytesOption, bytesOption } from './framer.ts';
 import type { Layout } from './scanner.ts';
 
@@ -26,16 +27,16 @@ export interface MagicOption {
 
 export const HEADER_BYTES = 32;
 const VERSION = 1;
-const TYPE_AT = 4;
+export const TYPE_AT = 4;
 const VERSION_AT = 5;
-const FLAGS_AT = 6;
-const LENGTH_AT = 8;
-const SEQUENCE_AT = 12;
+export const FLAGS_AT = 6;
+export const LENGTH_AT = 8;
+export const SEQUENCE_AT = 12;
 const TIMESTAMP_AT = 16;
-const PAYLOAD_CRC_AT = 24;
-const HEADER_CRC_AT = 28;
+export const PAYLOAD_CRC_AT = 24;
+export const HEADER_CRC_AT = 28;
 
-const DEFAULT_MAGIC = /* @__PURE__ */ Uint8Array.of(0xf7, 0x46, 0x57, 0x52);
+export const DEFAULT_MAGIC = /* @__PURE__ */ Uint8Array.of(0xf7, 0x46, 0x57, 0x52);
 
 export function magicOption({ magic }: MagicOption): Uint8Array {
   return magic === undefined ? DEFAULT_MAGIC : bytesOption('magic', magic, 4, 4);
@@ -72,6 +73,14 @@ export function encodeFrame(frame: FrameFields, magic: Uint8Array): Uint8Array<A
   return bytes;
 }
 
+/** Why a header whose CRC holds cannot be read, if it cannot. */
+export function refusal(bytes: Uint8Array, at: number): DamageCause | undefined {
+  const type = bytes[at + TYPE_AT];
+  if (bytes[at + VERSION_AT] !== VERSION) return 'unknown-version';
+  if (type < FrameType.Control || type > FrameType.Encrypted) return 'unknown-type';
+  return type === FrameType.KeepAlive && readInt32(bytes, at + LENGTH_AT) ? 'invalid-payload' : undefined;
+}
+
 export function frameLayout<Item>(create: (fields: FrameFields) => Item): Layout<Item> {
   return {
     headerBytes: HEADER_BYTES,
@@ -81,12 +90,7 @@ export function frameLayout<Item>(create: (fields: FrameFields) => Item): Layout
     payloadBytes: (bytes, at) => readInt32(bytes, at + LENGTH_AT) >>> 0,
     crcSeed: (bytes, at) => readInt32(bytes, at + HEADER_CRC_AT),
     payloadCrc: (bytes, at) => readInt32(bytes, at + PAYLOAD_CRC_AT),
-    refusal(bytes, at) {
-      const type = bytes[at + TYPE_AT];
-      if (bytes[at + VERSION_AT] !== VERSION) return 'unknown-version';
-      if (type < FrameType.Control || type > FrameType.Encrypted) return 'unknown-type';
-      return type === FrameType.KeepAlive && readInt32(bytes, at + LENGTH_AT) ? 'invalid-payload' : undefined;
-    },
+    refusal,
     follows: (bytes, at, next) =>
       ((readInt32(bytes, at + SEQUENCE_AT) + 1) | 0) === readInt32(bytes, next + SEQUENCE_AT),
     build: (bytes, at, payload) =>

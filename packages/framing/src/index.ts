@@ -21,9 +21,11 @@ export {
   type ErrorPayload,
   encodeControl,
   encodeError,
+  packControl,
+  unpackControl,
 } from './payloads.ts';
 export type { DecodeOptions } from './pump.ts';
 export { type ReadFramesOptions, readFrames } from './read-frames.ts';
 export type { ByteSource } from './source.ts';
 export { decode, decodeStream, encodeStream } from './streams.ts';
-export { wholeFrames } from './whole-frames.ts';
+export { type BareFrame, bareFrameBytes, wholeFrames } from './whole-frames.ts';

@@ -8,8 +8,7 @@ import {
   toBytes,
 } from '@framewire/core';
 import { readInt32, writeInt32 } from './frame-layout.ts';
-import type { Payload } from './framer.ts';
-import { MAX_UINT32 } from './framer.ts';
+import { MAX_UINT32, type Payload } from './framer.ts';
 
 /** The first byte of a Control frame's payload. */
 export const ControlCommand = {
@@ -49,35 +48,53 @@ function cutShort(part: string, offset: number): FramingError {
   });
 }
 
+/** `encodeControl`, for tags and values that are known to fit. */
+export function packControl(
+  command: number,
+  fields: Readonly<ControlPayload['fields']>,
+): Uint8Array<ArrayBuffer> {
+  return concatBytes([
+    Uint8Array.of(command),
+    ...fields.flatMap(([tag, value]) => [Uint8Array.of(tag, value.length >> 8, value.length), value]),
+  ]);
+}
+
 /** The payload for `Frame.control`. `fields` are pairs of tag and value, as in a Map. */
 export function encodeControl(
   command: number,
   fields: Iterable<readonly [tag: number, value: Payload]> = [],
 ): Uint8Array<ArrayBuffer> {
-  const parts: Uint8Array[] = [Uint8Array.of(byteValue('command', command))];
+  byteValue('command', command);
   if (!(Symbol.iterator in Object(fields))) throw invalidOption('fields', 'pairs of tag and value', fields);
-  for (const field of fields) {
+  const checked = Array.from(fields, (field): [number, Uint8Array] => {
     const value = toBytes(field?.[1], "A field's value");
     if (value.length > MAX_FIELD_BYTES) {
       throw invalidOption("A field's value", `at most ${MAX_FIELD_BYTES} bytes`, value.length);
     }
-    parts.push(Uint8Array.of(byteValue('tag', field[0]), value.length >> 8, value.length), value);
+    return [byteValue('tag', field[0]), value];
+  });
+  return packControl(command, checked);
+}
+
+/** The fields of a Control frame's payload, or the offset of the command or field that is cut short. */
+export function unpackControl(bytes: Uint8Array): ControlPayload['fields'] | number {
+  if (bytes.length === 0) return 0;
+  const fields: ControlPayload['fields'] = [];
+  for (let at = 1; at < bytes.length; ) {
+    const valueAt = at + FIELD_HEADER_BYTES;
+    const end = valueAt + ((bytes[at + 1] << 8) | bytes[at + 2]);
+    if (end > bytes.length) return at;
+    fields.push([bytes[at], bytes.subarray(valueAt, end)]);
+    at = end;
   }
-  return concatBytes(parts);
+  return fields;
 }
 
 /** Reads a Control frame's payload. The values are views of it. */
 export function decodeControl(payload: BinaryData): ControlPayload {
   const bytes = toBytes(payload, 'payload');
-  if (bytes.length === 0) throw cutShort('its command', 0);
-  const fields: ControlPayload['fields'] = [];
-  for (let at = 1; at < bytes.length; ) {
-    const valueAt = at + FIELD_HEADER_BYTES;
-    const end = valueAt + ((bytes[at + 1] << 8) | bytes[at + 2]);
-    if (end > bytes.length) throw cutShort('a field', at);
-    fields.push([bytes[at], bytes.subarray(valueAt, end)]);
-    at = end;
-  }
+  const fields = unpackControl(bytes);
+  if (typeof fields === 'number') throw cutShort(fields === 0 ? 'its command' : 'a field', fields);
   return { command: bytes[0], fields };
 }
 

@@ -9,9 +9,9 @@ const first = writer.encode(Uint8Array.of(1, 2, 3), { type: 3, flags: 2 });
 const message = concatBytes([first, writer.encode(new Uint8Array(0))]);
 
 test('every frame of a message is read, across the wrap of their numbers', () => {
-  expect(wholeFrames(message, LAST, 3)).toMatchObject([
-    { type: 3, flags: 2, sequence: LAST, payload: Uint8Array.of(1, 2, 3) },
-    { type: 2, flags: 0, sequence: 0, payload: new Uint8Array(0) },
+  expect(wholeFrames(message, LAST, 3)).toEqual([
+    { type: 3, flags: 2, payload: Uint8Array.of(1, 2, 3) },
+    { type: 2, flags: 0, payload: new Uint8Array(0) },
   ]);
 });
 

@@ -1,4 +1,4 @@
-import { type ConnectOptions, connect } from '@framewire/browser';
+import { type ConnectOptions, connectBare } from '@framewire/browser';
 import {
   type Channel,
   type ChannelMessages,
@@ -50,5 +50,5 @@ export function openChannel<Messages extends ChannelMessages = undefined>(
   url: PerAttempt<string | URL>,
   options?: OpenChannelOptions<Messages>,
 ): Promise<Channel<Messages>> {
-  return openChannelWith<Messages>(connect, url, options);
+  return openChannelWith<Messages>(connectBare, ['connectTimeoutMs'], url, options);
 }

@@ -1,6 +1,7 @@
 import {
   type Channel,
   type ChannelMessages,
+  dialWith,
   openChannelWith,
   type OpenChannelOptions as SessionOptions,
 } from '@framewire/channel';
@@ -38,10 +39,18 @@ export {
   UsageError,
 } from '@framewire/core';
 
-type DialOptions = Pick<
-  ConnectOptions,
-  'connectTimeoutMs' | 'headers' | 'tls' | 'proxy' | 'maxRedirects' | 'socketPath' | 'lookup' | 'localAddress'
->;
+const DIAL_OPTION_NAMES = [
+  'connectTimeoutMs',
+  'headers',
+  'tls',
+  'proxy',
+  'maxRedirects',
+  'socketPath',
+  'lookup',
+  'localAddress',
+] as const;
+
+type DialOptions = Pick<ConnectOptions, (typeof DIAL_OPTION_NAMES)[number]>;
 
 /** The options of `openChannel`. */
 export interface OpenChannelOptions<Messages extends ChannelMessages = undefined>
@@ -53,5 +62,5 @@ export function openChannel<Messages extends ChannelMessages = undefined>(
   url: PerAttempt<string | URL>,
   options?: OpenChannelOptions<Messages>,
 ): Promise<Channel<Messages>> {
-  return openChannelWith<Messages>(connect, url, options);
+  return openChannelWith<Messages>(dialWith(connect), DIAL_OPTION_NAMES, url, options);
 }

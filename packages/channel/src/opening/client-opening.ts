@@ -1,42 +1,52 @@
 import type { Protocol, ProtocolChoice, ProtocolOffer } from '@framewire/codecs';
 import { concatBytes } from '@framewire/core';
-import { ControlCommand, FrameType } from '@framewire/framing';
+import { ControlCommand, decodeError, FrameType } from '@framewire/framing';
+import type { Credentials } from '../client-auth.ts';
+import { type Command, commandFrame } from '../command.ts';
 import { ChannelError, peerFault } from '../errors.ts';
 import type { FrameLink } from '../frame-link.ts';
 import type { ChannelSettings } from '../options.ts';
+import * as Tag from '../tags.ts';
 import type { Terms } from '../terms.ts';
 import { randomBytes } from '../web-crypto.ts';
-import { commandFrame, Tag, WIRE_VERSION } from '../wire.ts';
-import { isProof, type KeyExchange, prove } from './shared-key.ts';
 import {
-  AuthStep,
-  agreeLimits,
-  authFrame,
-  expectAnswer,
-  limitFields,
+  AUTH_CHALLENGE,
+  AUTH_HELLO,
+  AUTH_PROOF,
   NONCE_BYTES,
-  negotiateFrame,
   RESUME_TOKEN_BYTES,
+  WIRE_VERSION,
+} from '../wire.ts';
+import { isProof, prove } from './shared-key.ts';
+import {
+  agreeLimits,
+  asCommand,
+  authFrame,
+  limitFields,
+  negotiateFrame,
   readOffer,
+  refusalError,
 } from './steps.ts';
 
-export interface ClientHello {
-  protocol: Protocol | undefined;
-  resumeToken: Uint8Array | undefined;
-  token: string | undefined;
-  sharedKey: Omit<KeyExchange, 'nonces'> | undefined;
-}
-
-/** A new session, or undefined if the old one goes on. */
-export type Welcome = { terms: Terms; resumeToken: Uint8Array } | undefined;
+/** A new session, or nothing if the old one goes on. */
+export type Welcome = [terms?: Terms, resumeToken?: Uint8Array];
 
 export async function openAsClient(
   link: FrameLink,
   settings: ChannelSettings,
-  hello: ClientHello,
+  protocol: Protocol | undefined,
+  { token, key, keyId }: Credentials,
+  resumeToken: Uint8Array | undefined,
 ): Promise<Welcome> {
-  const { protocol, resumeToken, token, sharedKey } = hello;
   const nonce = randomBytes(NONCE_BYTES);
+  const bothNonces = (theirs: Command): Uint8Array =>
+    concatBytes([nonce, theirs.bytes(Tag.Nonce, NONCE_BYTES)]);
+  async function answer(type: FrameType, code: number): Promise<Command> {
+    const frame = await link.next();
+    if (frame.type === FrameType.Error) throw refusalError(decodeError(frame.payload));
+    return asCommand(frame, type, code);
+  }
+
   link.send([
     commandFrame(ControlCommand.Connect, [
       [Tag.WireVersion, WIRE_VERSION],
@@ -46,44 +56,43 @@ export async function openAsClient(
       ...limitFields(settings),
     ]),
     negotiateFrame(protocol?.offer),
-    authFrame(AuthStep.Hello, [
+    authFrame(AUTH_HELLO, [
       [Tag.Token, token],
-      [Tag.KeyId, sharedKey?.keyId],
+      [Tag.KeyId, keyId],
     ]),
   ]);
-  if (sharedKey) await exchangeProofs(link, sharedKey, nonce);
+  if (key) {
+    const exchange = [
+      key,
+      keyId as string,
+      bothNonces(await answer(FrameType.Auth, AUTH_CHALLENGE)),
+    ] as const;
+    link.send([authFrame(AUTH_PROOF, [[Tag.Proof, await prove(exchange, 'client')]])]);
+    if (!(await isProof(exchange, 'server', (await answer(FrameType.Auth, AUTH_PROOF)).bytes(Tag.Proof)))) {
+      throw new ChannelError('FW_CHANNEL_SERVER_UNPROVEN', 'The server does not have the shared key');
+    }
+  }
 
-  const connect = await expectAnswer(link, FrameType.Control, ControlCommand.Connect);
-  if (resumeToken && connect.has(Tag.Resumed)) return undefined;
-  const choice = checkedChoice(protocol, await readOffer(link));
-  const sessionId = concatBytes([nonce, connect.bytes(Tag.Nonce, NONCE_BYTES)]);
-  const sealer = await settings.cipher?.({ role: 'client', sessionId });
-  return {
-    terms: { ...agreeLimits(settings, connect), protocol, choice, sealer },
-    resumeToken: connect.bytes(Tag.ResumeToken, RESUME_TOKEN_BYTES),
-  };
-}
-
-async function exchangeProofs(
-  link: FrameLink,
-  sharedKey: Omit<KeyExchange, 'nonces'>,
-  nonce: Uint8Array,
-): Promise<void> {
-  const challenge = await expectAnswer(link, FrameType.Auth, AuthStep.Challenge);
-  const exchange = { ...sharedKey, nonces: concatBytes([nonce, challenge.bytes(Tag.Nonce, NONCE_BYTES)]) };
-  link.send([authFrame(AuthStep.Proof, [[Tag.Proof, await prove(exchange, 'client')]])]);
-  const answer = await expectAnswer(link, FrameType.Auth, AuthStep.Proof);
-  if (await isProof(exchange, 'server', answer.bytes(Tag.Proof))) return;
-  throw new ChannelError('FW_CHANNEL_SERVER_UNPROVEN', 'The server does not have the shared key');
+  const connect = await answer(FrameType.Control, ControlCommand.Connect);
+  if (resumeToken && connect.has(Tag.Resumed)) return [];
+  const choice = checkedChoice(
+    protocol?.offer,
+    readOffer(await answer(FrameType.Control, ControlCommand.Negotiate)),
+  );
+  const cipher = await settings.cipher?.({ role: 'client', sessionId: bothNonces(connect) });
+  return [
+    { ...agreeLimits(settings, connect), protocol, choice, cipher },
+    connect.bytes(Tag.ResumeToken, RESUME_TOKEN_BYTES),
+  ];
 }
 
 function checkedChoice(
-  protocol: Protocol | undefined,
+  offer: ProtocolOffer | undefined,
   answer: ProtocolOffer | undefined,
 ): ProtocolChoice | undefined {
-  if (!protocol && !answer) return undefined;
-  if (protocol && answer) {
-    const { name, version, codecs, compression } = protocol.offer;
+  if (!offer && !answer) return undefined;
+  if (offer && answer) {
+    const { name, version, codecs, compression } = offer;
     const [codec] = answer.codecs;
     const compressor: string | undefined = answer.compression[0];
     const isOffered =

@@ -1,21 +1,28 @@
 import { negotiate, type Protocol, type ProtocolOffer } from '@framewire/codecs';
-import { type BinaryData, concatBytes } from '@framewire/core';
+import { type BinaryData, concatBytes, decodeText } from '@framewire/core';
 import { ControlCommand, Frame, FrameType } from '@framewire/framing';
+import { type Command, commandFrame } from '../command.ts';
 import type { FrameLink } from '../frame-link.ts';
 import type { ChannelSettings } from '../options.ts';
+import * as Tag from '../tags.ts';
 import type { Terms } from '../terms.ts';
 import { randomBytes } from '../web-crypto.ts';
-import { type Command, commandFrame, Tag, WIRE_VERSION } from '../wire.ts';
+import {
+  AUTH_CHALLENGE,
+  AUTH_HELLO,
+  AUTH_PROOF,
+  NONCE_BYTES,
+  REFUSED_CREDENTIALS,
+  REFUSED_NO_AGREEMENT,
+  WIRE_VERSION,
+} from '../wire.ts';
 import { isProof, prove, sharedKeyOption } from './shared-key.ts';
 import {
-  AuthStep,
   agreeLimits,
+  asCommand,
   authFrame,
-  expectCommand,
   limitFields,
-  NONCE_BYTES,
   negotiateFrame,
-  Refusal,
   readOffer,
   refusalError,
 } from './steps.ts';
@@ -48,7 +55,7 @@ const BAD_CREDENTIALS = 'the credentials were not accepted';
 export function refuse(link: FrameLink, code: number, text: string, cause?: unknown): Error {
   link.send([Frame.error(code, text)]);
   link.close();
-  return refusalError(code, text, cause);
+  return refusalError({ code, text }, cause);
 }
 
 export async function hearApplicant(
@@ -56,18 +63,18 @@ export async function hearApplicant(
   sharedKeys: SharedKeys | undefined,
   identify: Identify,
 ): Promise<Applicant> {
-  const connect = await expectCommand(link, FrameType.Control, ControlCommand.Connect);
+  const connect = asCommand(await link.next(), FrameType.Control, ControlCommand.Connect);
   if (connect.number(Tag.WireVersion) !== WIRE_VERSION) {
-    throw refuse(link, Refusal.NoAgreement, `it speaks wire version ${WIRE_VERSION} only`);
+    throw refuse(link, REFUSED_NO_AGREEMENT, `it speaks wire version ${WIRE_VERSION} only`);
   }
-  const offer = await readOffer(link);
-  const hello = await expectCommand(link, FrameType.Auth, AuthStep.Hello);
-  const [token] = hello.texts(Tag.Token);
-  const [keyId] = hello.texts(Tag.KeyId);
+  const offer = readOffer(asCommand(await link.next(), FrameType.Control, ControlCommand.Negotiate));
+  const hello = asCommand(await link.next(), FrameType.Auth, AUTH_HELLO);
+  const [token] = hello.values(Tag.Token).map(decodeText);
+  const [keyId] = hello.values(Tag.KeyId).map(decodeText);
   if (keyId !== undefined)
     await exchangeProofs(link, keyId, sharedKeys, connect.bytes(Tag.Nonce, NONCE_BYTES));
   const identity = await askApplication(link, () => identify({ token, keyId }));
-  if (!identity) throw refuse(link, Refusal.Credentials, BAD_CREDENTIALS);
+  if (!identity) throw refuse(link, REFUSED_CREDENTIALS, BAD_CREDENTIALS);
   return { identity, connect, offer };
 }
 
@@ -76,7 +83,7 @@ async function askApplication<Answer>(link: FrameLink, ask: () => Answer): Promi
   try {
     return await ask();
   } catch (cause) {
-    throw refuse(link, Refusal.Credentials, BAD_CREDENTIALS, cause);
+    throw refuse(link, REFUSED_CREDENTIALS, BAD_CREDENTIALS, cause);
   }
 }
 
@@ -87,15 +94,15 @@ async function exchangeProofs(
   clientNonce: Uint8Array,
 ): Promise<void> {
   const nonce = randomBytes(NONCE_BYTES);
-  link.send([authFrame(AuthStep.Challenge, [[Tag.Nonce, nonce]])]);
-  const proof = (await expectCommand(link, FrameType.Auth, AuthStep.Proof)).bytes(Tag.Proof);
+  link.send([authFrame(AUTH_CHALLENGE, [[Tag.Nonce, nonce]])]);
+  const proof = asCommand(await link.next(), FrameType.Auth, AUTH_PROOF).bytes(Tag.Proof);
   // An unknown id is checked against a random key, so that it looks like a wrong one.
   const key = await askApplication(link, async () =>
     sharedKeyOption('A shared key', (await sharedKeys?.(keyId)) ?? randomBytes(32)),
   );
-  const exchange = { key, keyId, nonces: concatBytes([clientNonce, nonce]) };
-  if (!(await isProof(exchange, 'client', proof))) throw refuse(link, Refusal.Credentials, BAD_CREDENTIALS);
-  link.send([authFrame(AuthStep.Proof, [[Tag.Proof, await prove(exchange, 'server')]])]);
+  const exchange = [key, keyId, concatBytes([clientNonce, nonce])] as const;
+  if (!(await isProof(exchange, 'client', proof))) throw refuse(link, REFUSED_CREDENTIALS, BAD_CREDENTIALS);
+  link.send([authFrame(AUTH_PROOF, [[Tag.Proof, await prove(exchange, 'server')]])]);
 }
 
 function chooseProtocol(
@@ -114,7 +121,7 @@ function chooseProtocol(
       choice,
     };
   } catch (cause) {
-    throw refuse(link, Refusal.NoAgreement, (cause as Error).message.split('\n')[0], cause);
+    throw refuse(link, REFUSED_NO_AGREEMENT, (cause as Error).message.split('\n')[0], cause);
   }
 }
 
@@ -127,12 +134,12 @@ export async function settleTerms(
 ): Promise<{ terms: Terms; welcome(resumeToken: Uint8Array): void }> {
   const { protocol, choice } = chooseProtocol(link, protocols, offer);
   if (connect.has(Tag.Sealed) !== (settings.cipher !== undefined)) {
-    throw refuse(link, Refusal.NoAgreement, 'only one side has a cipher');
+    throw refuse(link, REFUSED_NO_AGREEMENT, 'only one side has a cipher');
   }
   const nonce = randomBytes(NONCE_BYTES);
   const sessionId = concatBytes([connect.bytes(Tag.Nonce, NONCE_BYTES), nonce]);
-  const sealer = await settings.cipher?.({ role: 'server', sessionId, identity });
-  const terms = { ...agreeLimits(settings, connect), protocol, choice, sealer };
+  const cipher = await settings.cipher?.({ role: 'server', sessionId, identity });
+  const terms = { ...agreeLimits(settings, connect), protocol, choice, cipher };
   const chosen = choice && {
     ...choice,
     codecs: [choice.codec],

@@ -11,16 +11,12 @@ export function sharedKeyOption(name: string, key: string | BinaryData): Uint8Ar
 }
 
 /** One exchange. `nonces` is the client's and then the server's, so a proof is good for this one only. */
-export interface KeyExchange {
-  key: Uint8Array<ArrayBuffer>;
-  keyId: string;
-  nonces: Uint8Array;
-}
+export type KeyExchange = readonly [key: Uint8Array<ArrayBuffer>, keyId: string, nonces: Uint8Array];
 
 type Prover = 'client' | 'server';
 
 async function hmacInput(
-  { key, keyId, nonces }: KeyExchange,
+  [key, keyId, nonces]: KeyExchange,
   prover: Prover,
 ): Promise<[CryptoKey, Uint8Array<ArrayBuffer>]> {
   const imported = await subtleCrypto().importKey('raw', key, { name: 'HMAC', hash: 'SHA-256' }, false, [

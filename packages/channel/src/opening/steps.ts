@@ -1,29 +1,22 @@
 // What both sides of an opening share.
 import type { ProtocolOffer } from '@framewire/codecs';
-import { type ErrorCode, watchSignal } from '@framewire/core';
-import { ControlCommand, decodeError, FrameType } from '@framewire/framing';
+import { decodeText, type ErrorCode, watchSignal } from '@framewire/core';
+import { type BareFrame, ControlCommand, type ErrorPayload, FrameType } from '@framewire/framing';
+import { Command, commandFrame, type Field } from '../command.ts';
 import { ChannelError, peerFault } from '../errors.ts';
 import type { FrameLink } from '../frame-link.ts';
-import type { SessionTerms } from '../session/session.ts';
-import { Command, commandFrame, type Field, type LinkFrame, Tag } from '../wire.ts';
-
-export const NONCE_BYTES = 32;
-export const RESUME_TOKEN_BYTES = 32;
-
-/** The first byte of an Auth frame. */
-export const AuthStep = { Hello: 1, Challenge: 2, Proof: 3 } as const;
-
-/** The code of the Error frame with which a server ends an opening. */
-export const Refusal = { Credentials: 1, NoAgreement: 2, Full: 3, Failed: 4 } as const;
+import * as Tag from '../tags.ts';
+import type { Limits } from '../terms.ts';
+import { REFUSED_CREDENTIALS, REFUSED_FAILED, REFUSED_FULL, REFUSED_NO_AGREEMENT } from '../wire.ts';
 
 const REFUSAL_CODES: Record<number, ErrorCode | undefined> = {
-  [Refusal.Credentials]: 'FW_CHANNEL_AUTH_REFUSED',
-  [Refusal.NoAgreement]: 'FW_CHANNEL_NO_AGREEMENT',
-  [Refusal.Full]: 'FW_CHANNEL_SERVER_FULL',
-  [Refusal.Failed]: 'FW_CHANNEL_SERVER_FAILED',
+  [REFUSED_CREDENTIALS]: 'FW_CHANNEL_AUTH_REFUSED',
+  [REFUSED_NO_AGREEMENT]: 'FW_CHANNEL_NO_AGREEMENT',
+  [REFUSED_FULL]: 'FW_CHANNEL_SERVER_FULL',
+  [REFUSED_FAILED]: 'FW_CHANNEL_SERVER_FAILED',
 };
 
-export function refusalError(code: number, text: string, cause?: unknown): ChannelError {
+export function refusalError({ code, text }: ErrorPayload, cause?: unknown): ChannelError {
   return new ChannelError(
     REFUSAL_CODES[code] ?? 'FW_CHANNEL_VIOLATION',
     `The server refused the channel: ${text}`,
@@ -31,31 +24,18 @@ export function refusalError(code: number, text: string, cause?: unknown): Chann
   );
 }
 
-export function authFrame(step: number, fields: readonly Field[]): LinkFrame {
+export function authFrame(step: number, fields: readonly Field[]): BareFrame {
   return commandFrame(step, fields, FrameType.Auth);
 }
 
-/** The next frame, which must be this command. */
-export async function expectCommand(link: FrameLink, type: FrameType, command: number): Promise<Command> {
-  return asCommand(await link.next(), type, command);
-}
-
-/** The same from a server, which may refuse instead. */
-export async function expectAnswer(link: FrameLink, type: FrameType, command: number): Promise<Command> {
-  const frame = await link.next();
-  if (frame.type !== FrameType.Error) return asCommand(frame, type, command);
-  const { code, text } = decodeError(frame.payload);
-  throw refusalError(code, text);
-}
-
-function asCommand(frame: LinkFrame, type: FrameType, command: number): Command {
-  const found = frame.type === type ? new Command(frame.payload) : undefined;
-  if (found?.command === command) return found;
+/** The fields of a frame that must be this command. */
+export function asCommand(frame: BareFrame, type: FrameType, code: number): Command {
+  if (frame.type === type && frame.payload[0] === code) return new Command(frame.payload);
   throw peerFault('the opening is out of order');
 }
 
 /** An offer, or a choice as an offer of one. With no fields, it stands for plain bytes. */
-export function negotiateFrame(offer: ProtocolOffer | undefined): LinkFrame {
+export function negotiateFrame(offer: ProtocolOffer | undefined): BareFrame {
   return commandFrame(ControlCommand.Negotiate, [
     [Tag.Name, offer?.name],
     [Tag.Version, offer?.version],
@@ -64,18 +44,17 @@ export function negotiateFrame(offer: ProtocolOffer | undefined): LinkFrame {
   ]);
 }
 
-export async function readOffer(link: FrameLink): Promise<ProtocolOffer | undefined> {
-  const command = await expectCommand(link, FrameType.Control, ControlCommand.Negotiate);
+export function readOffer(command: Command): ProtocolOffer | undefined {
   if (!command.has(Tag.Name)) return undefined;
   return {
     name: command.text(Tag.Name),
     version: command.number(Tag.Version),
-    codecs: command.texts(Tag.Codec),
-    compression: command.texts(Tag.Compressor),
+    codecs: command.values(Tag.Codec).map(decodeText),
+    compression: command.values(Tag.Compressor).map(decodeText),
   };
 }
 
-export function limitFields({ windowBytes, maxMessageBytes }: SessionTerms): Field[] {
+export function limitFields({ windowBytes, maxMessageBytes }: Limits): Field[] {
   return [
     [Tag.WindowBytes, windowBytes],
     [Tag.MaxMessageBytes, maxMessageBytes],
@@ -83,7 +62,7 @@ export function limitFields({ windowBytes, maxMessageBytes }: SessionTerms): Fie
 }
 
 /** The smaller of each of our limits and of those in the peer's Connect. */
-export function agreeLimits(ours: SessionTerms, connect: Command): SessionTerms {
+export function agreeLimits(ours: Limits, connect: Command): Limits {
   const windowBytes = Math.min(ours.windowBytes, connect.number(Tag.WindowBytes));
   if (windowBytes === 0) throw peerFault('a window of no bytes');
   return {
@@ -106,7 +85,7 @@ export function withinDeadline<Result>(
     };
     const stop = (reason: unknown): void => {
       finish();
-      link.drop(reason as Error);
+      link.abort(reason as Error);
       reject(reason);
     };
     const timer = setTimeout(

@@ -1,40 +1,37 @@
 import { Fifo } from '@framewire/core';
-import { FrameFlag, FrameType } from '@framewire/framing';
+import { type BareFrame, FrameFlag, FrameType } from '@framewire/framing';
 import { peerFault } from '../errors.ts';
-import { type LinkFrame, MAX_PAYLOAD_BYTES, PIECE_OVERHEAD_BYTES } from '../wire.ts';
+import { MAX_PAYLOAD_BYTES, PIECE_OVERHEAD_BYTES } from '../wire.ts';
 
 // Above this, a frame's own header no longer matters.
 const MAX_BATCHED_BYTES = 4096;
 const LENGTH_BYTES = 2;
 
 /** A frame that is kept until the peer confirms it. */
-interface Unit extends LinkFrame {
+interface Unit extends BareFrame {
   /** How many messages end in it. */
   messages: number;
   /** The window's running charge at its end. */
-  chargedAfter: number;
-}
-
-interface Batch {
-  type: FrameType;
-  bytes: Uint8Array;
-  length: number;
-  messages: number;
+  charge: number;
 }
 
 /** The sending half of a session: frames from when the window admits them until they are confirmed. */
 export class SendWindow {
   /** How many frames the peer has confirmed. */
   confirmed = 0;
-  unconfirmedMessages = 0;
+  /** How many messages it has not. */
+  unconfirmed = 0;
   /** The payload that waits for `take`. */
-  unsentBytes = 0;
+  bufferedBytes = 0;
   readonly #windowBytes: number;
-  #unsent = new Fifo<Unit>();
-  #sent = new Fifo<Unit>();
-  #batch: Batch | undefined;
-  #charged = 0;
-  #chargedAtConfirmed = 0;
+  readonly #kept = new Fifo<Unit>();
+  /** The last of those that are kept. */
+  #unsent: Unit[] = [];
+  /** The newest unit, while small messages may join it. Its payload has room to spare. */
+  #batch: Unit | undefined;
+  #batchBytes = 0;
+  #charge = 0;
+  #confirmedCharge = 0;
   #consumed = 0;
 
   constructor(windowBytes: number) {
@@ -43,99 +40,92 @@ export class SendWindow {
 
   /** Whether one more piece may be added. The last may overshoot the window. */
   get hasRoom(): boolean {
-    return this.#charged - this.#consumed < this.#windowBytes;
+    return this.#charge - this.#consumed < this.#windowBytes;
   }
 
-  get isConfirmed(): boolean {
-    return this.#sent.length === 0 && this.#unsent.length === 0 && !this.#batch;
+  /** How many frames are not confirmed. */
+  get length(): number {
+    return this.#kept.length;
   }
 
   /** Copies the next piece of a message, and returns how far into the message that reaches. */
   add(type: FrameType, message: Uint8Array, offset: number): number {
-    if (message.length <= MAX_BATCHED_BYTES && type !== FrameType.Error) {
-      this.#addToBatch(type, message);
-      return message.length;
-    }
     const end = Math.min(message.length, offset + MAX_PAYLOAD_BYTES);
     const isLast = end === message.length;
-    const payload = new Uint8Array(message.subarray(offset, end));
-    this.#sealBatch();
-    this.#charge(payload.length, isLast);
-    this.#push({ type, flags: isLast ? 0 : FrameFlag.MoreFragments, payload }, isLast ? 1 : 0);
+    const unit =
+      message.length <= MAX_BATCHED_BYTES && type !== FrameType.Error
+        ? this.#addToBatch(type, message)
+        : this.push({
+            type,
+            flags: isLast ? 0 : FrameFlag.MoreFragments,
+            payload: new Uint8Array(message.subarray(offset, end)),
+          });
+    unit.charge = this.#charge += end - offset + PIECE_OVERHEAD_BYTES;
+    this.bufferedBytes += end - offset;
+    if (isLast) {
+      unit.messages++;
+      this.unconfirmed++;
+    }
     return end;
   }
 
   /** Adds a frame that is delivered like a message but costs nothing. */
-  addFree(frame: LinkFrame): void {
-    this.#sealBatch();
-    this.#push(frame, 0);
+  push({ type, flags, payload }: BareFrame): Unit {
+    const unit = { type, flags, payload, messages: 0, charge: this.#charge };
+    this.#endBatch();
+    this.#kept.push(unit);
+    this.#unsent.push(unit);
+    return unit;
   }
 
   /** The frames that have not gone out on this link. */
-  take(): LinkFrame[] {
-    this.#sealBatch();
-    const units = this.#unsent.drain();
-    for (const unit of units) this.#sent.push(unit);
-    this.unsentBytes = 0;
-    return units;
+  take(): BareFrame[] {
+    this.#endBatch();
+    this.bufferedBytes = 0;
+    return this.#unsent.splice(0);
   }
 
-  acknowledge(received: number, consumed: number): void {
+  /** After the first Ack on a link, all that is still unconfirmed goes again. */
+  confirm(received: number, consumed: number, isFirst: boolean): void {
     if (received < this.confirmed) throw peerFault('it took back a confirmation');
+    if (received > this.confirmed + this.#kept.length - this.#unsent.length) {
+      throw peerFault('it confirmed a frame that was not sent');
+    }
     for (; this.confirmed < received; this.confirmed++) {
-      const unit = this.#sent.shift();
-      if (!unit) throw peerFault('it confirmed a frame that was not sent');
-      this.unconfirmedMessages -= unit.messages;
-      this.#chargedAtConfirmed = unit.chargedAfter;
+      const unit = this.#kept.shift() as Unit;
+      this.unconfirmed -= unit.messages;
+      this.#confirmedCharge = unit.charge;
     }
     // Otherwise a peer could make us keep any amount, by opening the window and confirming nothing.
-    if (consumed > this.#chargedAtConfirmed) throw peerFault('it consumed more than it confirmed');
+    if (consumed > this.#confirmedCharge) throw peerFault('it consumed more than it confirmed');
     this.#consumed = Math.max(this.#consumed, consumed);
+    if (isFirst) this.#unsent = [...this.#kept];
   }
 
-  /** On a new link, all that is unconfirmed goes again. */
-  rewind(): void {
-    for (const unit of this.#unsent.drain()) this.#sent.push(unit);
-    [this.#unsent, this.#sent] = [this.#sent, this.#unsent];
-  }
-
-  #charge(length: number, endsMessage: boolean): void {
-    this.#charged += length + PIECE_OVERHEAD_BYTES;
-    this.unsentBytes += length;
-    if (endsMessage) this.unconfirmedMessages++;
-  }
-
-  #push({ type, flags, payload }: LinkFrame, messages: number): void {
-    this.#unsent.push({ type, flags, payload, messages, chargedAfter: this.#charged });
-  }
-
-  #addToBatch(type: FrameType, message: Uint8Array): void {
+  #addToBatch(type: FrameType, message: Uint8Array): Unit {
     const size = LENGTH_BYTES + message.length;
-    if (this.#batch && (this.#batch.type !== type || this.#batch.length + size > MAX_PAYLOAD_BYTES))
-      this.#sealBatch();
-    this.#batch ??= { type, bytes: new Uint8Array(size), length: 0, messages: 0 };
-    const batch = this.#batch;
-    const at = batch.length;
-    if (at + size > batch.bytes.length) {
-      const grown = new Uint8Array(Math.min(2 * (at + size), MAX_PAYLOAD_BYTES));
-      grown.set(batch.bytes);
-      batch.bytes = grown;
+    if (this.#batch?.type !== type || this.#batchBytes + size > MAX_PAYLOAD_BYTES) {
+      this.#batch = this.push({ type, flags: FrameFlag.Batch, payload: new Uint8Array(size) });
     }
-    batch.bytes[at] = message.length >> 8;
-    batch.bytes[at + 1] = message.length;
-    batch.bytes.set(message, at + LENGTH_BYTES);
-    batch.length += size;
-    batch.messages++;
-    this.#charge(message.length, true);
+    const batch = this.#batch;
+    const at = this.#batchBytes;
+    this.#batchBytes += size;
+    if (at + size > batch.payload.length) {
+      const grown = new Uint8Array(Math.min(2 * (at + size), MAX_PAYLOAD_BYTES));
+      grown.set(batch.payload);
+      batch.payload = grown;
+    }
+    batch.payload[at] = message.length >> 8;
+    batch.payload[at + 1] = message.length;
+    batch.payload.set(message, at + LENGTH_BYTES);
+    return batch;
   }
 
-  #sealBatch(): void {
-    if (!this.#batch) return;
-    const { type, bytes, length, messages } = this.#batch;
+  #endBatch(): void {
+    const batch = this.#batch;
+    // A view of a new small array is slow to make, and a lone message needs none.
+    if (batch && batch.messages > 1) batch.payload = batch.payload.subarray(0, this.#batchBytes);
     this.#batch = undefined;
-    this.#push(
-      { type, flags: FrameFlag.Batch, payload: length < bytes.length ? bytes.subarray(0, length) : bytes },
-      messages,
-    );
+    this.#batchBytes = 0;
   }
 }

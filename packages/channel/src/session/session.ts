@@ -7,33 +7,24 @@
  * - Only reliable frames wait for the window, so a full one holds up no Ack, Ping or KeepAlive.
  * - Nothing reliable follows a Disconnect. The session is finished when one has arrived each way.
  */
-import { ControlCommand, FrameType } from '@framewire/framing';
+import { type BareFrame, ControlCommand, FrameType } from '@framewire/framing';
+import { Command, commandFrame } from '../command.ts';
 import { peerFault } from '../errors.ts';
-import { Command, commandFrame, type LinkFrame, SEAL_ALLOWANCE_BYTES, Tag } from '../wire.ts';
+import * as Tag from '../tags.ts';
+import type { Terms } from '../terms.ts';
+import { MAX_PING_BYTES } from '../wire.ts';
 import { type Arrival, ReceiveWindow } from './receive-window.ts';
 import { SendWindow } from './send-window.ts';
-
-/** What both sides agreed when the session began. */
-export interface SessionTerms {
-  windowBytes: number;
-  maxMessageBytes: number;
-}
 
 export interface Farewell {
   code: number;
   reason: string;
 }
 
-export interface SessionEvents {
-  onArrival(arrival: Arrival): void;
-  onPong(payload: Uint8Array): void;
-  /** The peer will send no more. If `abrupt`, it will not listen either. */
-  onPeerEnd(farewell: Farewell, abrupt: boolean): void;
-}
+/** The peer will send no more. If `abrupt`, it will not listen either. */
+type OnPeerEnd = (farewell: Farewell, abrupt: boolean) => void;
 
-const MAX_PING_BYTES = 125;
-
-export function disconnectFrame({ code, reason }: Farewell, abrupt: boolean): LinkFrame {
+export function disconnectFrame(code: number, reason: string, abrupt: boolean): BareFrame {
   return commandFrame(ControlCommand.Disconnect, [
     [Tag.Code, code],
     [Tag.Reason, reason],
@@ -41,137 +32,104 @@ export function disconnectFrame({ code, reason }: Farewell, abrupt: boolean): Li
   ]);
 }
 
-export class Session {
-  readonly outgoing: SendWindow;
-  readonly incoming: ReceiveWindow;
+export class Session extends SendWindow {
   /** Whether the peer's first Ack on the present link has come. */
   inStep = false;
-  /** The peer's Disconnect, once it has arrived. */
-  peerFarewell: Farewell | undefined;
-  readonly #events: SessionEvents;
-  readonly #windowBytes: number;
-  #urgent: LinkFrame[] = [];
-  #ackDemanded = true;
-  #ackedReceived = 0;
+  readonly #incoming: ReceiveWindow;
+  readonly #onPong: (id: string) => void;
+  readonly #onPeerEnd: OnPeerEnd;
+  /** How many reliable frames have arrived, over all links. */
+  #received = 0;
+  #isAckOwed = true;
   #ackedConsumed = 0;
-  #ended = false;
+  #hasEnded = false;
+  #hasPeerEnded = false;
 
-  constructor({ windowBytes, maxMessageBytes }: SessionTerms, events: SessionEvents) {
-    this.outgoing = new SendWindow(windowBytes);
-    this.incoming = new ReceiveWindow(windowBytes, maxMessageBytes + SEAL_ALLOWANCE_BYTES);
-    this.#events = events;
-    this.#windowBytes = windowBytes;
-  }
-
-  get isFinished(): boolean {
-    return this.#ended && this.peerFarewell !== undefined && this.outgoing.isConfirmed;
+  constructor(
+    terms: Terms,
+    onArrival: (arrival: Arrival) => void,
+    onPong: (id: string) => void,
+    onPeerEnd: OnPeerEnd,
+  ) {
+    super(terms.windowBytes);
+    this.#incoming = new ReceiveWindow(terms, onArrival);
+    this.#onPong = onPong;
+    this.#onPeerEnd = onPeerEnd;
   }
 
   /** The window opens a quarter at a time, so that reading does not cost an Ack for each message. */
   get isAckDue(): boolean {
-    const { received, consumed } = this.incoming;
-    return (
-      this.#ackDemanded ||
-      received > this.#ackedReceived ||
-      consumed - this.#ackedConsumed >= this.#windowBytes / 4
-    );
-  }
-
-  /** Pings and Pongs are timed, so they do not wait to share a message. */
-  get hasUrgentOutput(): boolean {
-    return this.#urgent.length > 0;
+    const { consumed, terms } = this.#incoming;
+    return this.#isAckOwed || consumed - this.#ackedConsumed >= terms.windowBytes / 4;
   }
 
   /** Call when a link is lost or replaced. */
-  linkChanged(): void {
+  detach(): void {
     this.inStep = false;
-    this.#ackDemanded = true;
-    this.#urgent = [];
+    this.#isAckOwed = true;
   }
 
-  ping(payload: Uint8Array): void {
-    this.#urgent.push(commandFrame(ControlCommand.Ping, [[Tag.Payload, payload]]));
+  /** Ends this direction, after all that the window has admitted. True once the session is finished. */
+  end({ code, reason }: Farewell): boolean {
+    if (!this.#hasEnded) this.push(disconnectFrame(code, reason, false));
+    this.#hasEnded = true;
+    return this.#hasPeerEnded && this.length === 0;
   }
 
-  /** Asks for a sign of life. */
-  probe(): void {
-    this.#urgent.push({ type: FrameType.KeepAlive, flags: 0, payload: new Uint8Array(0) });
-  }
-
-  /** Ends this direction, after all that the window has admitted. */
-  end(farewell: Farewell): void {
-    if (!this.#ended) this.outgoing.addFree(disconnectFrame(farewell, false));
-    this.#ended = true;
-  }
-
-  /** Throws a `ChannelError` if the frame breaks the protocol. */
-  receive(frame: LinkFrame): void {
-    if (frame.type === FrameType.Control) {
-      this.#obey(new Command(frame.payload));
-    } else if (frame.type === FrameType.KeepAlive) {
+  /** Returns the Pong, for a Ping. Throws a `ChannelError` if the frame breaks the protocol. */
+  receive(frame: BareFrame): BareFrame | undefined {
+    if (frame.type === FrameType.Control) return this.#obey(new Command(frame.payload));
+    if (frame.type === FrameType.Auth) throw peerFault('an Auth frame after the opening');
+    if (frame.type === FrameType.KeepAlive) {
       // Answered from the network event, since a hidden page's timers may be a minute late.
-      this.#ackDemanded = true;
+      this.#isAckOwed = true;
     } else {
-      this.#expectReliable();
-      if (frame.type === FrameType.Auth) throw peerFault('an Auth frame after the opening');
-      this.incoming.accept(frame, (arrival) => this.#events.onArrival(arrival));
+      this.#countReliable();
+      this.#incoming.add(frame);
     }
+    return undefined;
   }
 
-  /** The frames to send now, in order. */
-  takeOutput(): LinkFrame[] {
-    const frames = this.#urgent.splice(0);
+  /** The frames to send now, in order. Those that are `urgent` go ahead of all data. */
+  flush(urgent: BareFrame[]): BareFrame[] {
     if (this.isAckDue) {
-      const { received, consumed } = this.incoming;
-      frames.unshift(
+      this.#isAckOwed = false;
+      this.#ackedConsumed = this.#incoming.consumed;
+      urgent.unshift(
         commandFrame(ControlCommand.Ack, [
-          [Tag.Received, received],
-          [Tag.Consumed, consumed],
+          [Tag.Received, this.#received],
+          [Tag.Consumed, this.#ackedConsumed],
         ]),
       );
-      this.#ackDemanded = false;
-      this.#ackedReceived = received;
-      this.#ackedConsumed = consumed;
     }
-    return this.inStep ? frames.concat(this.outgoing.take()) : frames;
+    return this.inStep ? urgent.concat(this.take()) : urgent;
   }
 
-  #expectReliable(): void {
+  #countReliable(): void {
     if (!this.inStep) throw peerFault('data before its first Ack');
-    if (this.peerFarewell) throw peerFault('data after its Disconnect');
+    if (this.#hasPeerEnded) throw peerFault('data after its Disconnect');
+    this.#received++;
+    this.#isAckOwed = true;
   }
 
-  #obey(command: Command): void {
-    switch (command.command) {
-      case ControlCommand.Ack:
-        this.outgoing.acknowledge(command.number(Tag.Received), command.number(Tag.Consumed));
-        if (!this.inStep) this.outgoing.rewind();
-        this.inStep = true;
-        break;
-      case ControlCommand.Ping:
-        this.#urgent.push(commandFrame(ControlCommand.Pong, [[Tag.Payload, pingPayload(command)]]));
-        break;
-      case ControlCommand.Pong:
-        this.#events.onPong(pingPayload(command));
-        break;
-      case ControlCommand.Disconnect: {
-        const farewell = { code: command.number(Tag.Code), reason: command.text(Tag.Reason) };
-        const abrupt = command.has(Tag.Abrupt);
-        if (!abrupt) {
-          this.#expectReliable();
-          this.incoming.acceptEnd();
-          this.peerFarewell = farewell;
-        }
-        this.#events.onPeerEnd(farewell, abrupt);
-        break;
-      }
-      // Any other command is a later version's, and is skipped.
+  // Any other command is a later version's, and is skipped.
+  #obey(command: Command): BareFrame | undefined {
+    const { code } = command;
+    if (code === ControlCommand.Ack) {
+      this.confirm(command.number(Tag.Received), command.number(Tag.Consumed), !this.inStep);
+      this.inStep = true;
+    } else if (code === ControlCommand.Disconnect) {
+      const farewell = { code: command.number(Tag.Code), reason: command.text(Tag.Reason) };
+      const abrupt = command.has(Tag.Abrupt);
+      if (!abrupt) this.#countReliable();
+      this.#hasPeerEnded = true;
+      this.#onPeerEnd(farewell, abrupt);
+    } else if (code === ControlCommand.Ping || code === ControlCommand.Pong) {
+      const payload = command.bytes(Tag.Payload);
+      if (payload.length > MAX_PING_BYTES) throw peerFault('a Ping or Pong is too long');
+      if (code === ControlCommand.Ping) return commandFrame(ControlCommand.Pong, [[Tag.Payload, payload]]);
+      this.#onPong(command.text(Tag.Payload));
     }
+    return undefined;
   }
-}
-
-function pingPayload(command: Command): Uint8Array {
-  const payload = command.bytes(Tag.Payload);
-  if (payload.length > MAX_PING_BYTES) throw peerFault('a Ping or Pong is too long');
-  return payload;
 }

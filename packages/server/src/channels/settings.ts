@@ -1,4 +1,4 @@
-import { CHANNEL_OPTION_NAMES, channelSettings, checkProtocol } from '@framewire/channel';
+import { channelSettings, checkProtocol } from '@framewire/channel';
 import type { Protocol } from '@framewire/codecs';
 import {
   checkOptionNames,
@@ -18,7 +18,7 @@ export type AnyOptions = ServeChannelsOptions<readonly Protocol[], unknown>;
 const OWN_PORT_NAMES = [...LISTEN_OPTION_NAMES, 'clientCa'] as const;
 const OPTION_NAMES = [
   ...OWN_PORT_NAMES,
-  ...CHANNEL_OPTION_NAMES,
+  ...Object.keys(channelSettings({})),
   ...['server', 'path', 'protocols', 'authenticate', 'sharedKeys', 'origins'],
   ...['resumeMs', 'maxSessions', 'maxOpenings', 'onChannel', 'onError', 'onRefusal'],
 ];

@@ -1,5 +1,5 @@
-import { MAX_LINK_MESSAGE_BYTES, type Transport } from '@framewire/channel';
-import { connectionLostError } from '@framewire/core';
+import { MAX_LINK_MESSAGE_BYTES } from '@framewire/channel';
+import { type BareSocket, connectionLostError } from '@framewire/core';
 import type { ServerOptions, WebSocket } from 'ws';
 
 /** What ws may hold for a link, even one that is not authenticated. */
@@ -15,7 +15,7 @@ export function linkLimits(closeTimeoutMs: number): ServerOptions {
   return { ...limits, perMessageDeflate: false, handleProtocols: () => false };
 }
 
-export function transportOf(client: WebSocket): Transport {
+export function transportOf(client: WebSocket): BareSocket {
   return {
     get bufferedBytes() {
       return client.bufferedAmount;
@@ -28,7 +28,7 @@ export function transportOf(client: WebSocket): Transport {
       client.once('close', () => resolve({ error }));
     }),
     send: (data) => client.send(data),
-    close: (code = 1000) => client.close(code),
+    close: () => client.close(1000),
     abort: () => client.terminate(),
     on: (_event, listener) =>
       client.on('message', (data: Buffer<ArrayBuffer>, isBinary) =>

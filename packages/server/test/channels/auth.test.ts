@@ -7,7 +7,8 @@ import { aesGcm } from 'framewire/channel';
 import { describe, expect, it } from 'vitest';
 import { WebSocketServer } from 'ws';
 import { createAuthority } from '../../../../test/support/certificates.ts';
-import { Command, Tag } from '../../../channel/src/wire.ts';
+import { Command } from '../../../channel/src/command.ts';
+import * as Tag from '../../../channel/src/tags.ts';
 import {
   bare,
   DATA,

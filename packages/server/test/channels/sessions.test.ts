@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { Command, Tag } from '../../../channel/src/wire.ts';
+import { Command } from '../../../channel/src/command.ts';
+import * as Tag from '../../../channel/src/tags.ts';
 import { echo, event, failure, open, parse, REFUSED, relay, roundTrip, serve, text } from './support.ts';
 
 /** A channel whose link can be cut. It stays away from `leave` until `comeBack`. */

@@ -4,8 +4,10 @@ import { openChannel } from 'framewire/channel';
 import { serveChannels } from 'framewire/server';
 import { onTestFinished } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
-import { AuthStep, authFrame, limitFields, negotiateFrame } from '../../../channel/src/opening/steps.ts';
-import { commandFrame, Tag } from '../../../channel/src/wire.ts';
+import { commandFrame } from '../../../channel/src/command.ts';
+import { authFrame, limitFields, negotiateFrame } from '../../../channel/src/opening/steps.ts';
+import * as Tag from '../../../channel/src/tags.ts';
+import { AUTH_HELLO } from '../../../channel/src/wire.ts';
 
 export const KEY = 'k3y-0123456789-abcdefghijklmnopq';
 export const OTHER_KEY = 'other-0123456789-abcdefghijklmno';
@@ -87,7 +89,7 @@ export function opening({ wireVersion = 1, token = undefined } = {}) {
       ...limitFields({ windowBytes: 65_536, maxMessageBytes: 65_536 }),
     ]),
     negotiateFrame(undefined),
-    authFrame(AuthStep.Hello, [[Tag.Token, token]]),
+    authFrame(AUTH_HELLO, [[Tag.Token, token]]),
   ];
 }
 

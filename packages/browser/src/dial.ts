@@ -1,0 +1,72 @@
+import { ConnectError, type ErrorCode, UsageError, watchSignal } from '@framewire/core';
+import { USE_NODE } from './unsupported.ts';
+
+export interface DialSettings {
+  protocols?: string[];
+  requireProtocol?: boolean;
+  connectTimeoutMs: number;
+  signal: AbortSignal | undefined;
+}
+
+/** Opens a native WebSocket, and gives it to `adopt` before any message can come. */
+export function dial<Adopted>(
+  url: URL,
+  { protocols = [], requireProtocol, connectTimeoutMs, signal }: DialSettings,
+  adopt: (native: WebSocket) => Adopted,
+): Promise<Adopted> {
+  return new Promise((resolve, reject) => {
+    // Without the credentials and the query, which may hold secrets.
+    const context = { url: url.origin + url.pathname };
+    let native: WebSocket;
+    signal?.throwIfAborted();
+    if (typeof WebSocket === 'undefined') {
+      throw new UsageError('FW_USAGE_NO_WEBSOCKET', 'This runtime has no WebSocket', { help: [USE_NODE] });
+    }
+    try {
+      native = new WebSocket(url, protocols);
+    } catch (error) {
+      // Only its name is kept: its message may repeat the URL with its secrets.
+      throw new UsageError('FW_USAGE_BLOCKED_URL', 'The browser refused the URL', {
+        context: { ...context, cause: (error as Error).name },
+        help: ['Use wss:// from an https:// page.'],
+      });
+    }
+
+    const stopWaiting = (): void => {
+      clearTimeout(timer);
+      unwatch();
+      native.onopen = native.onerror = native.onclose = null;
+    };
+    const giveUp = (reason: unknown): void => {
+      stopWaiting();
+      native.close();
+      reject(reason);
+    };
+    const fail = (code: ErrorCode, summary: string, ...help: string[]): void =>
+      giveUp(new ConnectError(code, summary, { context, help }));
+    const unwatch = watchSignal(signal, giveUp);
+    const timer = setTimeout(
+      () =>
+        fail('FW_CONNECT_TIMEOUT', `No connection after ${connectTimeoutMs} ms`, 'Raise connectTimeoutMs.'),
+      connectTimeoutMs,
+    );
+
+    const onFailure = (): void =>
+      fail(
+        'FW_CONNECT_FAILED',
+        'The connection failed, and the browser hides the cause',
+        "Look in the browser's console.",
+        ...(protocols.length > 0 ? ['Use subprotocols that the server knows.'] : []),
+      );
+    // Blobs would have to be read one by one, and could be overtaken by text.
+    native.binaryType = 'arraybuffer';
+    // Both, since Chromium fires no close event when a Content Security Policy is in the way.
+    native.onerror = native.onclose = onFailure;
+    native.onopen = () => {
+      // The Fetch standard has the browser fail this itself. One that does not is made to look alike.
+      if (requireProtocol && protocols.length > 0 && !native.protocol) return onFailure();
+      stopWaiting();
+      resolve(adopt(native));
+    };
+  });
+}

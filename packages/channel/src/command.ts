@@ -1,0 +1,65 @@
+import { decodeText, toBytes } from '@framewire/core';
+import { type BareFrame, FrameType, packControl, unpackControl } from '@framewire/framing';
+import { peerFault } from './errors.ts';
+
+/** A number goes as eight bytes, `true` as none, and `false` or `undefined` leaves the field out. */
+export type Field = readonly [tag: number, value: Uint8Array | string | number | boolean | undefined];
+
+function fieldBytes(value: Uint8Array | string | number | true): Uint8Array {
+  if (typeof value !== 'number') return toBytes(value === true ? '' : value);
+  return new Uint8Array(8).map((_, index) => value / 256 ** (7 - index));
+}
+
+/** A Control frame, or an Auth frame, which has the same layout. */
+export function commandFrame(
+  command: number,
+  fields: readonly Field[],
+  type: FrameType = FrameType.Control,
+): BareFrame {
+  const present = fields.flatMap(([tag, value]): [number, Uint8Array][] =>
+    value === undefined || value === false ? [] : [[tag, fieldBytes(value)]],
+  );
+  return { type, flags: 0, payload: packControl(command, present) };
+}
+
+/** The fields of a Control or Auth frame. Asking for one that is missing or malformed throws. */
+export class Command {
+  readonly code: number;
+  readonly #fields: [number, Uint8Array][];
+
+  constructor(payload: Uint8Array) {
+    const fields = unpackControl(payload);
+    if (typeof fields === 'number') throw peerFault('a command is cut short');
+    this.code = payload[0];
+    this.#fields = fields;
+  }
+
+  values(tag: number): Uint8Array[] {
+    return this.#fields.flatMap(([each, value]) => (each === tag ? [value] : []));
+  }
+
+  has(tag: number): boolean {
+    return this.values(tag).length > 0;
+  }
+
+  /** A copy, of exactly `length` bytes if that is given. */
+  bytes(tag: number, length?: number): Uint8Array<ArrayBuffer> {
+    const [value] = this.values(tag);
+    if (value && value.length === (length ?? value.length)) return new Uint8Array(value);
+    throw this.#malformed(tag);
+  }
+
+  text(tag: number): string {
+    return decodeText(this.bytes(tag));
+  }
+
+  number(tag: number): number {
+    const value = this.bytes(tag, 8).reduce((total, byte) => total * 256 + byte, 0);
+    if (value <= Number.MAX_SAFE_INTEGER) return value;
+    throw this.#malformed(tag);
+  }
+
+  #malformed(tag: number): Error {
+    return peerFault(`field ${tag} of command ${this.code} is missing or malformed`);
+  }
+}

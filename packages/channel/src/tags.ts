@@ -1,0 +1,21 @@
+// The tags of fields, as docs/channel-protocol.md numbers them. Constants, so that a bundler can drop the names.
+export const WireVersion = 1;
+export const Nonce = 2;
+export const ResumeToken = 3;
+export const Resumed = 4;
+export const WindowBytes = 5;
+export const MaxMessageBytes = 6;
+export const Sealed = 7;
+export const Name = 8;
+export const Version = 9;
+export const Codec = 10;
+export const Compressor = 11;
+export const Received = 12;
+export const Consumed = 13;
+export const Code = 14;
+export const Reason = 15;
+export const Abrupt = 16;
+export const Payload = 17;
+export const Token = 18;
+export const KeyId = 19;
+export const Proof = 20;
