@@ -13,6 +13,9 @@ const ENV = Object.fromEntries(Object.entries(USER_ENV).filter(([name]) => !/_pr
 // Runs its arguments on a pseudo-terminal, and ends as they do.
 const ON_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
 
+/** A `script` that brings the command back after Ctrl-Z. */
+export const STOP_AND_RESUME = '"$@"; echo resuming; fg > /dev/null';
+
 interface RunOptions {
   /** Written to standard input, which is then closed. Without it, standard input stays open. */
   input?: string | Uint8Array;
@@ -22,6 +25,8 @@ interface RunOptions {
   env?: Record<string, string>;
   /** Gives the command a terminal. All that it prints is then in `stdout`. */
   terminal?: boolean;
+  /** A bash script to run with job control, in which `"$@"` is the command. */
+  script?: string;
 }
 
 /** The command as a child process. */
@@ -32,7 +37,8 @@ class Run {
   stderr = '';
 
   constructor(bin: string, args: string[], cwd: string, options: RunOptions) {
-    const line = [process.execPath, bin, ...args];
+    const shell = options.script ? ['bash', '-mc', options.script, 'bash'] : [];
+    const line = [...shell, process.execPath, bin, ...args];
     const [command, ...rest] = options.terminal ? ['python3', '-c', ON_TERMINAL, ...line] : line;
     const env = { ...ENV, TERM: 'xterm', ...options.env };
     this.child = spawn(command, rest, { cwd, env, stdio: [options.stdin, options.stdout, 'pipe'] });
@@ -57,6 +63,11 @@ class Run {
 
   prints(text: string): Promise<void> {
     return expect.poll(() => this.stdout, { intervals: [10] }).toContain(text);
+  }
+
+  type(keys: string, answer: string): Promise<void> {
+    this.child.stdin.write(keys);
+    return this.prints(answer);
   }
 }
 

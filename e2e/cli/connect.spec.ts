@@ -96,6 +96,30 @@ test("takes wscat's command line", async ({ run, serve }) => {
   });
 });
 
+for (const line of ['-c URL -x ping', '-cURL -x ping', 'URL -x ping', '--no-color connect -c URL -x ping']) {
+  test(`"framewire ${line}" sends the word ping`, async ({ run, serve }) => {
+    const url = await serve((client) => client.on('message', (data) => says(`got ${data}`)(client)));
+    const result = await run([...line.replace('URL', url).split(' '), '-w', '-1']);
+    expect(result).toMatchObject({ code: 0, stdout: 'got ping\n' });
+  });
+}
+
+test('--fragment-bytes splits a message, and --wait ends a talk that would go on', async ({ run, serve }) => {
+  const url = await serve((client) => {
+    const chatter = setInterval(() => client.send('more'), 10);
+    client.on('close', () => clearInterval(chatter));
+  });
+  const flags = ['--fragment-bytes', '2', '--wait', '0.1', '--frames', '--json'];
+  const { code, stdout } = await run(['connect', url, ...flags], { input: 'abcde\n' });
+  const sent = jsonLines(stdout).filter(({ direction }) => direction === 'out');
+  expect([code, sent.map(({ data, opcode }) => data ?? opcode)]).toEqual([0, ['ab', 'cd', 'e', 'close']]);
+});
+
+test('a line after /close is reported as unsent', async ({ run, serve }) => {
+  const result = await run(['connect', await serve(echoes), '--slash'], { input: '/close\nlate\n' });
+  expect(result).toMatchObject({ code: 4, stderr: expect.stringContaining('closed before line 2') });
+});
+
 test('an unusual Close exits with 4, after the messages before it', async ({ run, serve }) => {
   const url = await serve((client) => client.send('last', () => client.close(4001, 'go away')));
   const stderr = 'error: The server closed with code 4001: "go away"\n';

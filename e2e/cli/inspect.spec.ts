@@ -1,7 +1,7 @@
 import { closeSync, linkSync, openSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { Frame } from 'framewire/framing';
+import { Frame, FrameWriter } from 'framewire/framing';
 import { expect, jsonLines, test } from './command.ts';
 
 const data = (payload, sequence) => Buffer.from(Frame.data(payload, sequence).toBytes());
@@ -19,6 +19,25 @@ test('lists frames, damage and gaps with their offsets', async ({ run }) => {
     { kind: 'damage', offset: 107, skippedBytes: 10, cause: 'truncated' },
   ]);
   expect([code, stderr]).toEqual([1, '2 frames in 117 bytes, 45 bytes damaged in 2 places, 1 gap\n']);
+});
+
+test('--quiet lists only damage and gaps', async ({ run }) => {
+  const { stdout } = await run(['inspect', '-', '--quiet'], { input: DAMAGED });
+  expect(stdout).toMatch(/^ +35 {2}damage: .*\n +gap: .*\n +107 {2}damage: .*\n$/);
+});
+
+test('--magic reads a stream with its own magic, and is suggested without it', async ({ run }) => {
+  const input = new FrameWriter({ magic: Uint8Array.of(0xca, 0xfe, 1, 2) }).encode('mine');
+  const without = await run(['inspect', '-'], { input });
+  expect(without).toMatchObject({ code: 1, stderr: expect.stringContaining('may need --magic') });
+  const given = await run(['inspect', '-', '--magic', 'CA fe 0102'], { input });
+  expect(given).toMatchObject({ code: 0, stdout: expect.stringContaining('"mine"') });
+});
+
+test('--max-payload-bytes skips larger frames, and says so', async ({ run }) => {
+  const input = Buffer.concat([ONE, TWO, THREE]);
+  const { code, stderr } = await run(['inspect', '-', '--max-payload-bytes', '3'], { input });
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/^2 frames .*--max-payload-bytes raises/s)]);
 });
 
 test('lists a frame before the input ends, and hides credentials', async ({ start }) => {

@@ -1,8 +1,4 @@
-import { once } from 'node:events';
 import { closeSync, existsSync, openSync } from 'node:fs';
-import { createServer } from 'node:http';
-import { connect } from 'node:net';
-import { pipeline } from 'node:stream';
 import { echoes, expect, says, test } from './command.ts';
 
 const MISTAKES: [string, number, string][] = [
@@ -16,7 +12,14 @@ const MISTAKES: [string, number, string][] = [
   ['connect', 2, 'Give one URL'],
   ['connect ftp://me:hunter2@127.0.0.1', 2, 'must begin with ws://'],
   ['inspect missing', 5, 'Cannot read missing: no such file'],
+  ['inspect - --magic f746', 2, 'four bytes in hex'],
+  ['ping URL --passphrase', 2, 'needs a value when input is not a terminal'],
+  ['ping URL -s a,b', 2, '--subprotocol must be'],
+  ['ping URL -H Sec-WebSocket-Protocol:a', 2, 'go in --subprotocol, and permessage-deflate in --compression'],
   ['echo --close 1005', 2, '1005'],
+  ['echo --refuse-body no', 2, 'need --refuse'],
+  ['echo --refuse 400 --refuse-header A,B:1', 2, '--refuse-header must be'],
+  ['echo --refuse 400 --refuse-header A:1 --refuse-header A:2', 2, 'names a header twice'],
 ];
 
 for (const [line, code, words] of MISTAKES) {
@@ -56,28 +59,6 @@ test('output that cannot be written is an error', async ({ run, serve }) => {
   const result = await run(['connect', await serve(says('hi'))], { stdout });
   closeSync(stdout);
   expect(result).toMatchObject({ code: 5, stderr: expect.stringContaining('no space left') });
-});
-
-test('proxy variables are honoured unless a flag says otherwise', async ({ run, serve }) => {
-  const url = await serve(echoes);
-  let tunnels = 0;
-  const proxy = createServer().on('connect', (_, client) => {
-    tunnels++;
-    client.write('HTTP/1.1 200 OK\r\n\r\n');
-    pipeline(client, connect(Number(new URL(url).port), '127.0.0.1'), client, () => {});
-  });
-  await once(proxy.listen(0, '127.0.0.1').unref(), 'listening');
-  const address = `127.0.0.1:${proxy.address().port}`;
-  const tunnelsFor = async (env, ...flags) => {
-    tunnels = 0;
-    expect((await run(['ping', url, '-c', '1', ...flags], { env })).code).toBe(0);
-    return tunnels;
-  };
-  expect(await tunnelsFor({ HTTP_PROXY: address })).toBe(1);
-  expect(await tunnelsFor({ HTTP_PROXY: address, NO_PROXY: '127.0.0.1' })).toBe(0);
-  expect(await tunnelsFor({ HTTP_PROXY: address }, '--no-proxy')).toBe(0);
-  expect(await tunnelsFor({}, '--proxy', address)).toBe(1);
-  proxy.close();
 });
 
 test('only echo loads ws', async ({ run, start, serve }) => {

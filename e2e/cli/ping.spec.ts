@@ -36,6 +36,19 @@ test('prints the totals on Ctrl-C', async ({ start, serve }) => {
   expect(await ping.ended).toMatchObject({ code: 0, stdout: expect.stringMatching(/, 0% loss\nmin /) });
 });
 
+test('one Ctrl-C that comes twice, as it does through npx, is still an ordinary end', async ({
+  start,
+  echo,
+}) => {
+  const repeat = "process.once('SIGINT',()=>setImmediate(()=>process.kill(process.pid,'SIGINT')))";
+  const env = { NODE_OPTIONS: `--import=data:text/javascript,${repeat}` };
+  // The delay keeps it closing until the second signal has come.
+  const ping = start(['ping', await echo('--delay', '200')], { env });
+  await ping.prints('Pong 1');
+  ping.child.kill('SIGINT');
+  expect(await ping.ended).toMatchObject({ code: 0, stdout: expect.stringContaining('% loss') });
+});
+
 test('prints the totals and exits with 4 when the link breaks', async ({ run, serve }) => {
   const url = await serve((client) => client.on('ping', () => client.terminate()), { autoPong: false });
   const { code, stdout, stderr } = await run(['ping', url]);

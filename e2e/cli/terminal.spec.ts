@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Frame } from 'framewire/framing';
 import { lacks } from '../../test/support/tools.ts';
-import { echoes, expect, says, test } from './command.ts';
+import { echoes, expect, STOP_AND_RESUME, says, test } from './command.ts';
 
 test.skip(lacks('python3'), 'Python opens the pseudo-terminal');
 
@@ -13,16 +13,44 @@ const terminal = true;
 test('a person can type, make a mistake, ping and leave with Ctrl-C', async ({ start, serve }) => {
   const session = start(['connect', await serve(echoes)], { terminal });
   await session.prints('> ');
-  for (const [keys, answer] of [
-    ['hello\r', '< hello'],
-    ['/nope\r', 'There is no command /nope'],
-    ['/ping\r', 'Pong after'],
-    ['\x03', 'Closed with code 1000'],
-  ]) {
-    session.child.stdin.write(keys);
-    await session.prints(answer);
-  }
+  await session.type('hello\r', '< hello');
+  await session.type('/nope\r', 'There is no command /nope');
+  await session.type('/ping\r', 'Pong after');
+  await session.type('\x03', 'Closed with code 1000');
   expect((await session.ended).code).toBe(0);
+});
+
+test('the prompt still takes input after Ctrl-Z and fg', async ({ start, serve }) => {
+  const session = start(['connect', await serve(echoes)], { terminal, script: STOP_AND_RESUME });
+  await session.prints('> ');
+  await session.type('\x1a', 'resuming');
+  await expect.poll(() => session.stdout).toMatch(/resuming.*> /s);
+  await session.type('hello\r', '< hello');
+  await session.type('\x03', 'Closed with code 1000');
+});
+
+test('a later Ctrl-C does not wait for a server that ignores the Close', async ({ start, serve }) => {
+  const url = await serve((client) => {
+    client.pause();
+    client.send('ready');
+  });
+  const session = start(['connect', url], { terminal });
+  await session.prints('ready');
+  const impatience = setInterval(() => session.child.stdin.write('\x03'), 50);
+  const { code } = await session.ended;
+  clearInterval(impatience);
+  expect(code).toBe(130);
+});
+
+test('--no-slash sends a command as text, and a dumb terminal gets no escape sequence', async ({
+  start,
+  serve,
+}) => {
+  const session = start(['connect', await serve(echoes), '--no-slash'], { terminal, env: { TERM: 'dumb' } });
+  await session.prints('> ');
+  await session.type('/ping\r', '< /ping');
+  await session.type('\x03', 'Closed with code 1000');
+  expect((await session.ended).stdout).not.toContain('\x1b');
 });
 
 for (const flags of [['-P', '-v'], ['--frames'], ['--json']]) {
@@ -56,6 +84,7 @@ test('colour is for terminals, and NO_COLOR and --no-color turn it off', async (
   expect((await run(args, { terminal, env })).stdout).toContain('\x1b[36m');
   expect((await run(args, { terminal, env: { NO_COLOR: '1' } })).stdout).not.toContain('\x1b');
   expect((await run([...args, '--no-color'], { terminal, env })).stdout).not.toContain('\x1b');
+  expect((await run(['--no-color', ...args], { terminal, env })).stdout).not.toContain('\x1b');
   expect((await run(args, { env })).stdout).not.toContain('\x1b');
 });
 

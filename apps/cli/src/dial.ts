@@ -1,10 +1,8 @@
-import { createInterface } from 'node:readline/promises';
-import { Writable } from 'node:stream';
 import type { Command } from 'commander';
 import { type CloseResult, type ConnectOptions, connect, type NodeSocket } from 'framewire';
-import { Exit, Failure } from './failure.ts';
 import { escapeControls, milliseconds, toJson, withoutSecrets } from './format.ts';
 import { note } from './output.ts';
+import { askPassphrase } from './passphrase.ts';
 import { integer, MAX_MS, parseHeader, readFlagFile, repeated } from './values.ts';
 
 /** How to reach a server. `ping` and `connect` share these, in wscat's spelling. */
@@ -65,19 +63,6 @@ function headersOf({ header = [], origin, host, auth }: DialFlags): [string, str
     headers = [...headers.filter(([given]) => given.toLowerCase() !== name.toLowerCase()), [name, value]];
   }
   return headers;
-}
-
-async function askPassphrase(): Promise<string> {
-  if (!process.stdin.isTTY)
-    throw new Failure(Exit.Usage, '--passphrase needs a value when input is not a terminal');
-  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const reader = createInterface({ input: process.stdin, output: nowhere, terminal: true });
-  const cancel = () => process.exit(Exit.Interrupted);
-  process.stderr.write('Passphrase: ');
-  const passphrase = await reader.on('close', cancel).question('');
-  reader.off('close', cancel).close();
-  note('');
-  return passphrase;
 }
 
 async function tlsOf(flags: DialFlags): Promise<ConnectOptions['tls']> {

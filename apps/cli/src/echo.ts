@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { UsageError } from 'framewire';
+import { FramewireError } from 'framewire';
 import type { EchoServer, EchoServerOptions } from 'framewire/testing';
 import { Exit, type ExitCode, Failure, fileFailure } from './failure.ts';
 import { note, print } from './output.ts';
@@ -46,7 +46,7 @@ export function addEchoFlags(command: Command): Command {
     .option('--feed-rate <n>', 'Frames a second at /feed', decimal(0, 1_000_000))
     .optionsGroup('Faults:')
     .option('--delay <ms>', 'delay echoes, Pongs and the feed', decimal(0, MAX_MS))
-    .option('--jitter <ms>', 'vary that delay at random', decimal(0, MAX_MS))
+    .option('--jitter <ms>', 'add up to this much to each delay, at random', decimal(0, MAX_MS))
     .option('--drop-pongs <p>', 'the chance, 0 to 1, that a Ping gets no Pong', decimal(0, 1))
     .option('--fragment-bytes <n>', 'reply in fragments of this size', integer(1))
     .option('--corrupt <p>', 'the chance that a binary message has a bit flipped', decimal(0, 1))
@@ -58,7 +58,7 @@ export function addEchoFlags(command: Command): Command {
     .option('--close-after <n>', 'close after this many messages', integer(0))
     .option('--reset-after <n>', 'reset TCP after this many messages', integer(0))
     .option('--silent', 'accept connections, then send and answer nothing')
-    .option('--seed <n>', 'make the random faults repeat', integer(0, 2 ** 32 - 1));
+    .option('--seed <n>', 'the same seed gives the same random faults (default: 0)', integer(0, 2 ** 32 - 1));
 }
 
 function faultsOf(flags: EchoFlags): EchoServerOptions['faults'] {
@@ -67,6 +67,9 @@ function faultsOf(flags: EchoFlags): EchoServerOptions['faults'] {
     throw new Failure(Exit.Usage, '--refuse-header and --refuse-body need --refuse');
   }
   const headers = Object.fromEntries(refuseHeader?.map(parseHeader) ?? []);
+  if (Object.keys(headers).length < (refuseHeader?.length ?? 0)) {
+    throw new Failure(Exit.Usage, '--refuse-header names a header twice', 'Join its values with commas.');
+  }
   const closes = (close ?? closeReason ?? closeAfter) !== undefined;
   return {
     delayMs: flags.delay,
@@ -105,11 +108,9 @@ async function start(flags: EchoFlags): Promise<EchoServer> {
   try {
     return await startEchoServer(options);
   } catch (error) {
-    const { message, cause } = error as Error;
-    const cannotListen = cause instanceof Error && 'syscall' in cause;
-    if (error instanceof UsageError && !cannotListen) throw error;
-    const why = cannotListen ? cause.message : message.split('\n')[0];
-    throw new Failure(Exit.NoConnection, `Cannot start the server: ${why}`, 'Use --port 0 for a free port.');
+    if (!(error instanceof FramewireError) || error.code !== 'FW_SERVER_LISTEN') throw error;
+    const advice = 'Use --port 0 for a free port, and a --host that is this machine.';
+    throw new Failure(Exit.NoConnection, `Cannot start the server: ${error.context.cause}`, advice);
   }
 }
 

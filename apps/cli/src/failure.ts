@@ -1,7 +1,8 @@
 import { CommanderError } from 'commander';
 import { ConnectError, FramewireError, HandshakeError, UsageError } from 'framewire';
 import { escapeControls } from './format.ts';
-import { note, paint } from './output.ts';
+import { note, outputClosed, paint } from './output.ts';
+import { inTermsOfFlags } from './wording.ts';
 
 /** The exit codes, which docs/cli.md promises. */
 export const Exit = {
@@ -36,21 +37,10 @@ export function fileFailure(action: string, error: unknown): Failure {
   return new Failure(Exit.BadData, `Cannot ${action}: ${/^E\w+: ([^,]+)/.exec(message)?.[1] ?? message}`);
 }
 
-// The library's advice names options. Here the user has flags.
-const FLAG_WORDING: readonly (readonly [RegExp, string])[] = [
-  [/^tls holds a value that Node cannot use\n {2}option: tls/, 'The certificate or its key cannot be used'],
-  [/Give the contents of key, cert and ca .*/, 'Give PEM files, and --passphrase if the key has one.'],
-  [/, or set requireProtocol to false/, ''],
-  [/\btls\.(ca|cert|key|passphrase)\b/g, '--$1'],
-  [/\bconnectTimeoutMs\b(?!:)/g, '--connect-timeout'],
-  [/\bmaxRedirects\b(?!:)/g, '--max-redirects (with -L)'],
-  [/\bmax(Message|Frame)Bytes\b(?!:)/g, '--max-message-bytes'],
-];
-const ADVICE_FOR_PROGRAMS = /^ {2}try: .*(\w\(\)|closeTimeoutMs|error\.\w)/;
-
-function linesOf(error: FramewireError): string[] {
-  const text = FLAG_WORDING.reduce((all, [option, flag]) => all.replace(option, flag), error.message);
-  return [...text.split('\n').filter((line) => !ADVICE_FOR_PROGRAMS.test(line)), `  code: ${error.code}`];
+/** Why output was lost, unless its reader had simply seen enough. */
+export function outputFailure(): Failure | undefined {
+  if (!outputClosed.aborted || ['EPIPE', 'ECONNRESET'].includes(outputClosed.reason.code)) return undefined;
+  return fileFailure('write the output', outputClosed.reason);
 }
 
 function exitCodeOf(error: FramewireError): ExitCode {
@@ -58,12 +48,8 @@ function exitCodeOf(error: FramewireError): ExitCode {
   return error instanceof ConnectError || error instanceof HandshakeError ? Exit.NoConnection : Exit.BadEnd;
 }
 
-function tell([first, ...rest]: string[]): void {
-  note(
-    [`${paint('red', 'error:', process.stderr)} ${escapeControls(first)}`, ...rest.map(escapeControls)].join(
-      '\n',
-    ),
-  );
+function tell(lines: string[]): void {
+  note(`${paint('red', 'error:', process.stderr)} ${lines.map(escapeControls).join('\n')}`);
 }
 
 /** Tells the user what went wrong, and gives the exit code for it. */
@@ -74,7 +60,7 @@ export function reportFailure(error: unknown): ExitCode {
     return error.exitCode;
   }
   if (error instanceof FramewireError) {
-    tell(linesOf(error));
+    tell(inTermsOfFlags(error));
     return exitCodeOf(error);
   }
   tell(`This is a bug in framewire.\n${error instanceof Error ? error.stack : error}`.split('\n'));

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { Exit, reportFailure } from './failure.ts';
-import { flushOutput, outputFailure, watchOutput } from './output.ts';
+import { outputFailure, reportFailure } from './failure.ts';
+import { flushOutput, watchOutput } from './output.ts';
 import { runProgram } from './program.ts';
 
 async function main(): Promise<void> {
@@ -10,7 +10,7 @@ async function main(): Promise<void> {
   const failure = outputFailure();
   if (failure) status = reportFailure(failure);
   // An open standard input would keep the process alive.
-  process.exit(status ?? Exit.Success);
+  process.exit(status);
 }
 
 void main();

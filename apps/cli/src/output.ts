@@ -1,5 +1,3 @@
-import { type Failure, fileFailure } from './failure.ts';
-
 const COLORS = { dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 
 /** Something on the terminal's last line, such as a prompt, that must make way for output. */
@@ -8,8 +6,11 @@ export interface StatusLine {
   show(): void;
 }
 
+/** Such a terminal prints an escape sequence, and does not obey it. */
+export const IS_DUMB_TERMINAL = process.env.TERM === 'dumb';
+
 const closing = new AbortController();
-let colorAllowed = !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+let colorAllowed = !process.env.NO_COLOR && !IS_DUMB_TERMINAL;
 let statusLine: StatusLine | undefined;
 
 /** Fires when standard output can take no more, as after `| head`. */
@@ -19,12 +20,6 @@ export function watchOutput(): void {
   process.stdout.on('error', (error) => closing.abort(error));
   // There is nowhere left to report it.
   process.stderr.on('error', () => {});
-}
-
-/** Why output was lost, unless its reader had simply seen enough. */
-export function outputFailure(): Failure | undefined {
-  if (!outputClosed.aborted || ['EPIPE', 'ECONNRESET'].includes(outputClosed.reason.code)) return undefined;
-  return fileFailure('write the output', outputClosed.reason);
 }
 
 export function disableColor(): void {

@@ -31,9 +31,15 @@ function withoutArgumentValues(message: string): string {
 
 /** wscat has no subcommands, so its command lines are taken as `connect`. */
 function withImpliedCommand(args: string[], commands: string[]): string[] {
-  if (args.some((arg) => commands.includes(arg)) && !args[0].startsWith('-')) return args;
-  const isWscat = args.some((arg) => /^(-c|--connect)(=|$)/.test(arg)) && !args.includes('ping');
-  return isWscat || /^(ws|http)s?:\/\//i.test(args[0] ?? '') ? ['connect', ...args] : args;
+  // Only the first word can be a command: in `-c URL -x ping`, ping is a message.
+  const first = args.find((arg) => arg !== '--no-color') ?? '';
+  if (commands.includes(first) || first === 'help') return args;
+  const isWscat = args.some((arg) => /^(-c|--connect(=|$))/.test(arg));
+  return isWscat || /^(ws|http)s?:\/\//i.test(first) ? ['connect', ...args] : args;
+}
+
+function addColorFlag(command: Command): Command {
+  return command.option('--no-color', 'use no colour, as NO_COLOR does').on('option:no-color', disableColor);
 }
 
 export async function runProgram(args: string[]): Promise<ExitCode> {
@@ -41,20 +47,16 @@ export async function runProgram(args: string[]): Promise<ExitCode> {
   const program = new Command('framewire')
     .description('Ping, talk to and stand in for WebSocket servers, and inspect files of frames.')
     .version(version)
-    .option('--no-color', 'use no colour, as NO_COLOR does')
-    .on('option:no-color', disableColor)
     .enablePositionalOptions()
     .addHelpText('after', EXAMPLES)
     .configureOutput({ outputError: (message, write) => write(withoutArgumentValues(message)) })
     .exitOverride();
+  addColorFlag(program);
 
   let status: ExitCode = Exit.Success;
   const subcommand = (usage: string, description: string): Command =>
-    program
-      .command(usage)
+    addColorFlag(program.command(usage))
       .description(description)
-      .option('--no-color', 'use no colour, as NO_COLOR does')
-      .on('option:no-color', disableColor)
       .showHelpAfterError(`(framewire ${usage.split(' ')[0]} --help lists the options)`);
 
   addPingFlags(subcommand('ping <url>', 'time Pings to a server')).action(async (url, flags) => {

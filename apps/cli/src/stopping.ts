@@ -1,15 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Exit } from './failure.ts';
 
+// Under npx one Ctrl-C comes twice, from the terminal and again from npm.
+const SAME_INTERRUPT_MS = 500;
+
 const interruption = new AbortController();
+let interruptedAtMs = 0;
 
 /** Fires at the first Ctrl-C or SIGTERM, once `catchInterrupts` has been called. */
 export const interrupted: AbortSignal = interruption.signal;
 
-/** The first interrupt asks the command to finish. The second does not wait for it. */
+/** The first interrupt asks the command to finish. A later one does not wait for it. */
 export function interrupt(): void {
-  if (interrupted.aborted) process.exit(Exit.Interrupted);
-  interruption.abort();
+  if (!interrupted.aborted) {
+    interruptedAtMs = performance.now();
+    interruption.abort();
+  } else if (performance.now() - interruptedAtMs > SAME_INTERRUPT_MS) process.exit(Exit.Interrupted);
 }
 
 export function catchInterrupts(): void {

@@ -26,12 +26,6 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-export function parseHex(text: string): Buffer {
-  const digits = text.replace(/\s+/g, '');
-  if (digits.length % 2 === 0 && !/[^\da-f]/i.test(digits)) return Buffer.from(digits, 'hex');
-  throw new Failure(Exit.Usage, 'Hex must be pairs of the digits 0-9 and a-f');
-}
-
 /** Splits `Name: value`. The error does not repeat it, since a header is often a secret. */
 export function parseHeader(text: string): [string, string] {
   const colon = text.indexOf(':');

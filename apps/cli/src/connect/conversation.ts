@@ -21,7 +21,7 @@ export interface ConversationFlags extends ViewFlags {
 
 // Normal, going away, and a Close with no code.
 const QUIET_CLOSE_CODES = [1000, 1001, 1005];
-// Long enough to read a line that is waiting when the server closes, and so to report it as unsent.
+// Long enough to read a line that is waiting when the connection closes, and so to report it as unsent.
 const UNSENT_INPUT_MS = 100;
 
 async function* pipedInput(): AsyncGenerator<Buffer> {
@@ -64,7 +64,7 @@ export class Conversation {
     this.#stop.abort();
     const result = await ws.close();
     await printing;
-    if (result.initiator === 'peer') await Promise.race([sending, pause(UNSENT_INPUT_MS, interrupted)]);
+    await Promise.race([sending, pause(UNSENT_INPUT_MS, interrupted)]);
     return this.#conclude(result);
   }
 

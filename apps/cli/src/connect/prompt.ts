@@ -1,5 +1,5 @@
 import { clearScreenDown, createInterface, cursorTo, moveCursor } from 'node:readline';
-import { setStatusLine } from '../output.ts';
+import { IS_DUMB_TERMINAL, setStatusLine } from '../output.ts';
 import { interrupt } from '../stopping.ts';
 
 const HISTORY_LINES = 1000;
@@ -19,6 +19,7 @@ export async function* promptLines(
     signal: stop,
   });
   const hide = (): void => {
+    if (IS_DUMB_TERMINAL) return void screen.write('\r');
     moveCursor(screen, 0, -editor.getCursorPos().rows);
     cursorTo(screen, 0);
     clearScreenDown(screen);
@@ -30,6 +31,8 @@ export async function* promptLines(
   };
   setStatusLine({ hide, show });
   editor.on('SIGINT', interrupt).on('line', () => editor.prompt());
+  // After Ctrl-Z and `fg`, readline leaves the input paused.
+  editor.on('SIGCONT', () => editor.resume());
   editor.on('close', () => {
     hide();
     setStatusLine(undefined);

@@ -2,7 +2,6 @@ import { type NodeSocket, Opcode, type SendData, WebSocketFrame } from 'framewir
 import { Exit, Failure } from '../failure.ts';
 import { milliseconds } from '../format.ts';
 import { note } from '../output.ts';
-import { parseHex } from '../values.ts';
 
 const HELP = `/ping [text]            send a Ping, and time its Pong
 /pong [text]            send a Pong that nobody asked for
@@ -14,6 +13,12 @@ const HELP = `/ping [text]            send a Ping, and time its Pong
 //text                  send a message that begins with one /`;
 
 export const SLASH_COMMANDS: readonly string[] = HELP.match(/^\/\w+/gm) ?? [];
+
+function parseHex(text: string): Buffer {
+  const digits = text.replace(/\s+/g, '');
+  if (digits.length % 2 === 0 && !/[^\da-f]/i.test(digits)) return Buffer.from(digits, 'hex');
+  throw new Failure(Exit.Usage, 'Hex must be pairs of the digits 0-9 and a-f');
+}
 
 /** Turns lines of input into messages and frames. */
 export class LineSender {

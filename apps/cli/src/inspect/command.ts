@@ -1,11 +1,11 @@
 import { addAbortSignal } from 'node:stream';
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { FrameParser, type FrameParserStats } from 'framewire/framing';
 import { Exit, type ExitCode, Failure, fileFailure } from '../failure.ts';
 import { counted, escapeControls } from '../format.ts';
 import { note, outputClosed, outputReady, print } from '../output.ts';
 import { catchInterrupts, interrupted, stopOn } from '../stopping.ts';
-import { integer, parseHex } from '../values.ts';
+import { integer } from '../values.ts';
 import { type Input, openInput, RepairFile } from './files.ts';
 import { JSON_LINES, TABLE } from './listing.ts';
 import { Progress } from './progress.ts';
@@ -15,7 +15,7 @@ interface InspectFlags {
   repair?: string;
   json?: boolean;
   quiet?: boolean;
-  magic?: string;
+  magic?: Uint8Array;
   maxPayloadBytes?: number;
 }
 
@@ -23,12 +23,18 @@ const HEADER_BYTES = 32;
 // A frame may begin within the last bytes of the one before it.
 const OVERLAP_BYTES = 3;
 
+function magicBytes(text: string): Uint8Array {
+  const digits = text.replace(/\s+/g, '');
+  if (/^[\da-f]{8}$/i.test(digits)) return Buffer.from(digits, 'hex');
+  throw new InvalidArgumentError('Give four bytes in hex, such as f7465752.');
+}
+
 export function addInspectFlags(command: Command): Command {
   return command
     .option('--repair <out>', 'write the intact frames to this file')
     .option('--json', 'print a JSON line for each frame, damaged stretch and gap')
     .option('-q, --quiet', 'list only damage and gaps')
-    .option('--magic <hex>', "the stream's four magic bytes (default: f7465752)")
+    .option('--magic <hex>', "the stream's four magic bytes (default: f7465752)", magicBytes)
     .option(
       '--max-payload-bytes <n>',
       'the largest payload to take (default: 16 MiB)',
@@ -51,7 +57,7 @@ class Inspection {
     this.#flags = flags;
     this.#listing = flags.json ? JSON_LINES : TABLE;
     this.parser = new FrameParser({
-      magic: flags.magic === undefined ? undefined : parseHex(flags.magic),
+      magic: flags.magic,
       maxPayloadBytes: flags.maxPayloadBytes,
       onGap: (gap) => this.#lines.push(this.#listing.gap(gap)),
       onDamage: (damage) => {

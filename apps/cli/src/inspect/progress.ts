@@ -1,4 +1,4 @@
-import { setStatusLine } from '../output.ts';
+import { IS_DUMB_TERMINAL, setStatusLine } from '../output.ts';
 
 // Anything smaller is done before a person could read the line.
 const LARGE_BYTES = 8_000_000;
@@ -18,7 +18,7 @@ export class Progress {
   }
 
   update(readBytes: number, frames: number): void {
-    if (!process.stderr.isTTY || process.env.TERM === 'dumb') return;
+    if (!process.stderr.isTTY || IS_DUMB_TERMINAL) return;
     const total = this.#totalBytes;
     if (Math.max(total, readBytes) < LARGE_BYTES || performance.now() - this.#drawnAtMs < REDRAW_MS) return;
     const share =

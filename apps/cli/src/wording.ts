@@ -1,0 +1,41 @@
+// The library's errors name options and methods. Here the user has flags.
+import type { FramewireError } from 'framewire';
+
+const FLAG_WORDING: readonly (readonly [RegExp, string])[] = [
+  [/^tls holds a value that Node cannot use/, 'The certificate or its key cannot be used'],
+  [/Give the contents of key, cert and ca .*/, 'Give PEM files, and --passphrase if the key has one.'],
+  [/, or (set requireProtocol to false|read the message in pieces with frames\(\))/, ''],
+  [/ For messages, validateIncomingUtf8.*/, ''],
+  [/^(host|proxy) (?=must|is)/, '--$1 '],
+  [/(?<=^|go in |it to )protocols\b/, '--subprotocol'],
+  [/(?<=deflate in )compression|(?<=without )the compression option/, '--compression'],
+  [/([Ss]et) (compression to true|the compression option)/, '$1 --compression'],
+  [/^faults\.refuse\.headers\S*/, '--refuse-header'],
+  [/\btls\.(ca|cert|key|passphrase)\b/g, '--$1'],
+  [/\bconnectTimeoutMs\b/, '--connect-timeout'],
+  [/\bmaxRedirects\b/, '--max-redirects (with -L)'],
+  [/\bmax(Message|Frame)Bytes\b/, '--max-message-bytes'],
+];
+const ADVICE_FOR_PROGRAMS = /\w\(\)|closeTimeoutMs|error\.\w/;
+// They describe what the command gave the library, not what the user typed.
+const FACTS_FOR_PROGRAMS = ['option', 'received'];
+
+function reworded(text: string): string {
+  return FLAG_WORDING.reduce((all, [option, flag]) => all.replace(option, flag), text);
+}
+
+/** An error's lines. Its facts, such as the URL, are never reworded. */
+export function inTermsOfFlags({ message, context, rfc, help, code }: FramewireError): string[] {
+  const isAboutOption = 'option' in context;
+  const facts = Object.entries(context).filter(
+    ([name]) => !(isAboutOption && FACTS_FOR_PROGRAMS.includes(name)),
+  );
+  const advice = help.map(reworded).filter((line) => !ADVICE_FOR_PROGRAMS.test(line));
+  return [
+    reworded(message.split('\n')[0]),
+    ...facts.map(([name, value]) => `  ${name}: ${value}`),
+    ...(rfc ? [`  see: ${rfc}`] : []),
+    ...advice.map((line) => `  try: ${line}`),
+    `  code: ${code}`,
+  ];
+}
