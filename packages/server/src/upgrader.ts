@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { ignore } from '@framewire/core';
 import { type ServerOptions, type WebSocket, WebSocketServer } from 'ws';
+import { refuse } from './refusal.ts';
 
 // Long enough for a live client to answer a Close, and short enough not to hold up a test.
 const CLOSE_GRACE_MS = 1_000;
@@ -15,6 +16,11 @@ export class Upgrader {
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer, onOpen: (client: WebSocket) => void): void {
+    // ws would speak this draft too, which puts the origin in a header that no check of ours reads.
+    if (request.headers['sec-websocket-version'] === '8') {
+      refuse(socket, { status: 426, headers: { 'Sec-WebSocket-Version': '13' } });
+      return;
+    }
     this.#server.handleUpgrade(request, socket, head, (client) => {
       // ws has already told the client what it did wrong, in a Close frame.
       client.on('error', ignore);

@@ -140,6 +140,7 @@ describe('bad clients', () => {
   it.each([
     ['plain HTTP', 'GET / HTTP/1.1\r\nHost: test\r\n\r\n', 426],
     ['a bad key', UPGRADE.replace('AA==', ''), 400],
+    ['the draft version 8', UPGRADE.replace('13', '8'), 426],
     ['noise', '\x00\x01\x02\r\n\r\n', 400],
   ])('answers %s with a status', async (_name, request, status) => {
     const [response] = await once(await dial(await start(), request), 'data');

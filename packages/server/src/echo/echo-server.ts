@@ -26,9 +26,9 @@ const DEFAULT_RECORDED_BYTES = 16 * MIB;
 
 function wsOptions({ protocols, compression }: EchoServerOptions): ServerOptions {
   const accepted = protocolsOption(protocols);
-  const limits = { maxPayload: MAX_MESSAGE_BYTES, maxFragments: MAX_FRAGMENTS };
   return {
-    ...limits,
+    maxPayload: MAX_MESSAGE_BYTES,
+    maxFragments: MAX_FRAGMENTS,
     // Faults apply to Pongs. And with its own, ws drops a client that sends more than 60 Pings at once.
     autoPong: false,
     perMessageDeflate: booleanOption('compression', compression, false) && { threshold: 0 },

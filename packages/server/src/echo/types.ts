@@ -38,11 +38,13 @@ export interface EchoServerOptions extends ListenOptions {
   protocols?: readonly string[];
   /** Accepts permessage-deflate. Default false. */
   compression?: boolean;
+  /** The faults to begin with. */
   faults?: Faults;
   /** Decides the random choices of the faults: the same seed makes the same ones. Default 0. */
   seed?: number;
   /** The size of `received`, beyond which the oldest messages go. Default 16 MiB; 0 records nothing. */
   maxRecordedBytes?: number;
+  /** What `feedUrl` serves. */
   feed?: FeedOptions;
 }
 
@@ -59,7 +61,7 @@ export interface WaitForOptions extends WaitOptions {
 export interface EchoServer extends RunningServer {
   /** Where each connection gets Data Frames numbered from 0, one or more in a binary message. */
   readonly feedUrl: string;
-  /** How many WebSockets are open. */
+  /** How many WebSockets are open. One counts until the server has seen its TCP connection end. */
   readonly connections: number;
   /** The messages from all clients so far, oldest first. */
   readonly received: readonly Message[];
@@ -73,6 +75,7 @@ export interface EchoServer extends RunningServer {
   clearReceived(): void;
   /** Changes the faults named, on open connections too. `undefined` switches one off. */
   setFaults(changes: { [Name in keyof Faults]?: Faults[Name] | undefined }): void;
+  /** Switches every fault off. */
   clearFaults(): void;
   /** Changes the rate of every feed. 0 pauses them. */
   setFeedRate(framesPerSecond: number): void;

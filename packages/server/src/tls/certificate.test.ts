@@ -49,4 +49,13 @@ describe('a certificate that is given', () => {
     expect((await open(server.url, [], { ca }))._socket.authorized).toBe(true);
     await expect(start({ tls: { key, cert: ca } })).rejects.toThrow('the key of tls.cert');
   });
+
+  it('is refused by name if it parses and yet TLS cannot use it', async () => {
+    const { key, cert } = createCredentials(['127.0.0.1']);
+    const brokenChain = `${cert}-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n`;
+    await expect(start({ tls: { key, cert: brokenChain } })).rejects.toMatchObject({
+      code: 'FW_USAGE_INVALID_OPTION',
+      context: { option: 'tls.cert' },
+    });
+  });
 });

@@ -1,5 +1,5 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
-import type { TlsOptions } from 'node:tls';
+import { createSecureContext, type TlsOptions } from 'node:tls';
 import { checkOptionNames, decodeText, invalidOption } from '@framewire/core';
 import type { ListenOptions } from '../running-server.ts';
 import { type Credentials, createCredentials } from './certificate.ts';
@@ -34,6 +34,13 @@ export function tlsOption(value: ListenOptions['tls'], host: string): Credential
     (pem) => new X509Certificate(pem),
   );
   if (!parsed.checkPrivateKey(privateKey)) throw invalidOption('tls.key', 'the key of tls.cert', value.key);
+  try {
+    // TLS asks more than parsing does, such as a key of some size and a whole chain.
+    createSecureContext({ key, cert });
+  } catch (error) {
+    const { reason } = error as { reason?: string };
+    throw invalidOption('tls.cert', `one that TLS accepts (${reason})`, value.cert);
+  }
   return { key, cert, ca: cert };
 }
 
