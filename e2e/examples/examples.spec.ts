@@ -1,12 +1,19 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdir, symlink } from 'node:fs/promises';
+import { mkdir, readFile, symlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect } from '@playwright/test';
 import { startEchoServer } from 'framewire/testing';
 import { test as base } from '../support/installed.ts';
-import { ROOT, run, USER_ENV } from '../support/workspace.ts';
+import {
+  copyWorkingTree,
+  INSTALL_TIMEOUT_MS,
+  ROOT,
+  run,
+  USER_ENV,
+  withTempFolder,
+} from '../support/workspace.ts';
 
 const test = base.extend({
   // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
@@ -68,9 +75,28 @@ test('the Playwright test passes', async ({ packed, launchOptions }) => {
     await mkdir(dirname(link), { recursive: true });
     await symlink(join(ROOT, 'node_modules', tool), link, 'junction');
   }
-  // This machine's browser, and patience for when it is busy.
-  const config = { use: { launchOptions }, timeout: 60_000, expect: { timeout: 30_000 } };
-  await packed.write({ 'examples/playwright.config.js': `export default ${JSON.stringify(config)};` });
-  const cli = 'node_modules/@playwright/test/cli.js';
-  expect(await run(packed.path('examples'), process.execPath, cli, 'test')).toMatch('2 passed');
+  // The example's own configuration, with quiet flags for the browser and patience for a busy machine.
+  await packed.write({
+    'examples/patient.config.mjs': `import config from './playwright.config.mjs';
+      config.use.launchOptions.args = ${JSON.stringify(launchOptions.args)};
+      export default { ...config, timeout: 60_000, expect: { timeout: 30_000 } };`,
+  });
+  const browser = `CHROMIUM=${launchOptions.executablePath}`;
+  const command = [
+    process.execPath,
+    'node_modules/@playwright/test/cli.js',
+    'test',
+    '-c',
+    'patient.config.mjs',
+  ];
+  expect(await run(packed.path('examples'), 'env', browser, ...command)).toMatch('2 passed');
+});
+
+test('npm pack, the first step of the README, works in a fresh clone', () => {
+  test.setTimeout(INSTALL_TIMEOUT_MS);
+  return withTempFolder(async (folder) => {
+    await run(await copyWorkingTree(folder), 'npm', 'pack');
+    const [tarball] = /framewire-[\d.]+tgz/.exec(await readFile(join(folder, 'examples/README.md'), 'utf8'));
+    expect(await run(folder, 'tar', '-tzf', tarball)).toContain('package/dist/cli.js');
+  });
 });

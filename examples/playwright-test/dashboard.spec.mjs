@@ -19,7 +19,7 @@ test.beforeEach(async ({ page }) => {
   await page.goto(`${vite.resolvedUrls.local[0]}?feed=${server.feedUrl}`);
   await expect(page.getByLabel('Link')).toHaveText('live');
 });
-test.afterEach(() => server.close());
+test.afterEach(() => server?.close());
 
 test('reports damage and reads on', async ({ page }) => {
   server.setFaults({ corrupt: 0.5 });

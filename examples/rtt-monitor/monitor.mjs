@@ -1,11 +1,12 @@
-// Prints a server's round-trip time each second, through outages, until Ctrl-C: node monitor.mjs URL
+// Prints a server's round-trip time each second, through outages, until Ctrl-C: node monitor.mjs [URL]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { reconnecting } from 'framewire';
 
+const url = process.argv[2] ?? 'ws://127.0.0.1:8080';
 const stop = new AbortController();
 process.once('SIGINT', () => stop.abort());
 
-const sockets = reconnecting(process.argv[2], {
+const sockets = reconnecting(url, {
   heartbeat: true,
   // Nothing here reads messages, and a full inbox would otherwise hold back the Pongs too.
   overflow: 'drop-oldest',

@@ -31,13 +31,14 @@ function fingerprint() {
   return hash.digest('hex');
 }
 
+const hasTools = () => existsSync(join(ROOT, 'node_modules', 'tsdown'));
 const isInstalled = (scope) => read(STAMP) === `${scope} ${fingerprint()}`;
 
 async function pnpm(args, signal) {
   const succeeded = await run('npx', ['--yes', '--prefer-offline', manifest.packageManager, ...args], {
     signal,
-    // pnpm would otherwise ask before it replaces node_modules.
-    env: { CI: 'true' },
+    // pnpm would otherwise ask before it replaces node_modules, and `npm pack --dry-run` would fetch no pnpm.
+    env: { CI: 'true', npm_config_dry_run: 'false' },
   });
   if (!succeeded) throw new Error(`pnpm ${args[0]} failed. Its output is above.`);
 }
@@ -49,11 +50,16 @@ export async function installDemo(signal) {
   checkNodeVersion();
   if (isInstalled('demo') || isInstalled('all')) return;
   console.log('Installing what the demo needs…');
-  // With --prod, pnpm would remove the development tools of someone who has them.
-  const hasTools = existsSync(join(ROOT, 'node_modules', 'vitest'));
   const filters = ['--filter', manifest.name, '--filter', '@framewire/demo'];
-  await pnpm([...INSTALL, ...filters, ...(hasTools ? [] : ['--prod'])], signal);
+  // With --prod, pnpm would remove the development tools of someone who has them.
+  await pnpm([...INSTALL, ...filters, ...(hasTools() ? [] : ['--prod'])], signal);
   writeFileSync(STAMP, `demo ${fingerprint()}`);
+}
+
+/** Installs what the build needs, unless it is there. Nothing is compiled. */
+export async function installBuildTools(signal) {
+  checkNodeVersion();
+  if (!hasTools()) await pnpm([...INSTALL, '--filter', manifest.name, '--prod=false'], signal);
 }
 
 /** Installs the whole workspace. */
