@@ -1,9 +1,9 @@
-import { parseArgs } from 'node:util';
 import { bundlesReport } from './channel/bundles.ts';
 import { channelSuite } from './channel/suite.ts';
 import { clientSuite } from './client/suite.ts';
 import { codecsReport } from './codecs/report.ts';
 import { framingSuite, scalingSuite } from './framing/suite.ts';
+import { parseCommandLine } from './harness/command-line.ts';
 import { describeMachine, formatTable } from './harness/report.ts';
 import { runSuite } from './harness/run-suite.ts';
 import type { Suite } from './harness/suite.ts';
@@ -21,35 +21,34 @@ const SUITES: Suite[] = [
   rabbitmqQueueSuite,
 ];
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    runs: { type: 'string', default: '5' },
-    only: { type: 'string', default: '' },
-    contenders: { type: 'string' },
-  },
-});
-const runs = Number(values.runs);
-const names = [...SUITES.map(({ name }) => name), 'codecs'];
+function commandLine(): ReturnType<typeof parseCommandLine> {
+  try {
+    return parseCommandLine(process.argv.slice(2), SUITES, ['codecs']);
+  } catch (error) {
+    console.error((error as Error).message);
+    console.error('Usage: npm run bench -- [SUITE]... [--runs N] [--only PATTERN] [--contenders A,B]');
+    process.exit(2);
+  }
+}
 
-if (!Number.isInteger(runs) || runs < 1 || positionals.some((name) => !names.includes(name))) {
-  console.error(`Usage: pnpm bench [${names.join('|')}]... [--runs N] [--only PATTERN] [--contenders A,B]`);
-  process.exit(2);
+const { chosen, ...options } = commandLine();
+const { runs, only } = options;
+let isEmpty = true;
+
+function print(report: string | undefined, heading?: string): void {
+  if (!report) return;
+  isEmpty = false;
+  console.log(heading ? `\n## ${heading}\n\n${report}` : `\n${report}`);
 }
 
 console.log(`${describeMachine()}. Medians of ${runs} runs.`);
-const isChosen = (name: string): boolean => positionals.length === 0 || positionals.includes(name);
-for (const suite of SUITES.filter(({ name }) => isChosen(name))) {
-  const results = await runSuite(suite, {
-    runs,
-    only: new RegExp(values.only),
-    contenders: values.contenders?.split(','),
-  });
-  if (results.length > 0) console.log(`\n## ${suite.name}\n\n${formatTable(suite, results)}`);
+for (const suite of SUITES.filter(({ name }) => chosen.includes(name))) {
+  const results = await runSuite(suite, options);
+  if (results.length > 0) print(formatTable(suite, results), suite.name);
 }
-if (isChosen('channel') && new RegExp(values.only).test('channel-bundle'))
-  console.log(`\n${await bundlesReport()}`);
-if (isChosen('codecs')) {
-  const table = await codecsReport(runs, new RegExp(values.only));
-  if (table) console.log(`\n## codecs\n\n${table}`);
+if (chosen.includes('channel') && only.test('channel-bundle')) print(await bundlesReport());
+if (chosen.includes('codecs')) print(await codecsReport(runs, only), 'codecs');
+if (isEmpty) {
+  console.error(`No row of ${chosen.join(', ')} matches --only ${only.source}`);
+  process.exitCode = 2;
 }

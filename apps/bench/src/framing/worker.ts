@@ -112,17 +112,10 @@ await serve(async (row, contender) => {
   if (row === 'parse-64k-split') return megabytes(await parseRate(contender, CHUNK_BYTES, CHUNK_BYTES));
   if (row === 'encode-64') return (await encodeRate(64)) / 1e6;
   if (row === 'encode-64k') return megabytes(await encodeRate(CHUNK_BYTES));
-  if (row === 'noise')
-    return (
-      ((await recordRate(
-        record(() => noise(4 * MIB)),
-        4 * MIB,
-        parse,
-      )) *
-        4 *
-        MIB) /
-      1e6
-    );
+  if (row === 'noise') {
+    const recording = record(() => noise(4 * MIB));
+    return ((await recordRate(recording, 4 * MIB, parse)) * 4 * MIB) / 1e6;
+  }
   const [, input, measure] = row.split('-');
   return scaling(input, measure, contender);
 });

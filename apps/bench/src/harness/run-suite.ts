@@ -18,7 +18,7 @@ export interface RowResult {
   figures: Map<string, number[]>;
 }
 
-function threeDigits(_key: string, value: unknown): unknown {
+function roundNumbers(_key: string, value: unknown): unknown {
   return typeof value === 'number' ? Number(value.toPrecision(3)) : value;
 }
 
@@ -57,7 +57,7 @@ export async function runSuite(suite: Suite, options: RunOptions): Promise<RowRe
         }
       }
       // Every run's figure, to show the spread, and so that a stopped benchmark still tells something.
-      console.error(`${row.id} ${JSON.stringify(Object.fromEntries(figures), threeDigits)}`);
+      console.error(`${row.id} ${JSON.stringify(Object.fromEntries(figures), roundNumbers)}`);
       results.push({ row, figures });
     }
   } finally {
