@@ -1,10 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { type connect, Opcode, type RttSummary, reconnecting, WebSocketFrame } from 'framewire';
+import { type NodeSocket, Opcode, type RttSummary, reconnecting, WebSocketFrame } from 'framewire';
 import { describeEnd, formatHex, formatMs } from '../format.ts';
 import type { LinkStatus, Notice, Report } from '../messages.ts';
 import { RETRY } from '../retry.ts';
-
-type Client = Awaited<ReturnType<typeof connect>>;
 
 const PING_INTERVAL_MS = 500;
 const PING_TIMEOUT_MS = 3_000;
@@ -17,7 +15,7 @@ const OPCODE_NAMES = new Map<number, string>(Object.entries(Opcode).map(([name, 
 export class NodeClient {
   readonly status: LinkStatus = { state: 'connecting', reconnects: 0 };
   readonly #report: (report: Report) => void;
-  #client: Client | undefined;
+  #client: NodeSocket | undefined;
   #pings = 0;
 
   constructor(report: (report: Report) => void) {
@@ -64,7 +62,7 @@ export class NodeClient {
     await this.#open().close(1000, 'bye');
   }
 
-  async #attend(client: Client, signal: AbortSignal): Promise<void> {
+  async #attend(client: NodeSocket, signal: AbortSignal): Promise<void> {
     if (this.#client) {
       this.status.reconnects++;
       this.#notice('good', 'Node client reconnected');
@@ -84,7 +82,7 @@ export class NodeClient {
     await pinging;
   }
 
-  async #pingWhileOpen(client: Client, signal: AbortSignal): Promise<void> {
+  async #pingWhileOpen(client: NodeSocket, signal: AbortSignal): Promise<void> {
     while (client.state === 'open' && !signal.aborted) {
       const ping = await client.ping({ payload: Buffer.from(`${TIMED}${++this.#pings}`) });
       if (ping.pongReceived) this.#report({ type: 'ping', rttMs: ping.rttMs });
@@ -102,7 +100,7 @@ export class NodeClient {
     this.#report({ type: 'wire', frame: { sent, opcode: name, fin, length: payload.length, hex, timed } });
   }
 
-  #open(): Client {
+  #open(): NodeSocket {
     if (this.#client?.state !== 'open') throw new Error('The Node client is not connected');
     return this.#client;
   }
