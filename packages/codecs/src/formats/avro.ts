@@ -1,13 +1,13 @@
-import { choiceOption, integerOption, toBytes, UsageError } from '@framewire/core';
+import { choiceOption, integerOption, UsageError } from '@framewire/core';
 import type { Codec } from '../codec.ts';
 import { compileCheck } from './avro/check.ts';
 import { EmptyItems } from './avro/limits.ts';
 import { asBuffer, parseSchema } from './avro/parse.ts';
 import { compileScan } from './avro/scan.ts';
 import { write } from './avro/write.ts';
+import { createCodec } from './create-codec.ts';
+import { Cursor } from './cursor.ts';
 import { Budget } from './schema/budget.ts';
-import { Cursor } from './schema/cursor.ts';
-import { decodeError, encodeError, Fault } from './schema/fault.ts';
 import { type SchemaCodecOptions, schemaOptions } from './schema/options.ts';
 
 /** An Avro schema: as in an .avsc file, parsed or as text, or the name of a primitive type. */
@@ -35,7 +35,7 @@ function usingSchema<Result>(problem: string, use: () => Result): Result {
   }
 }
 
-/** Avro's binary encoding of one value, written with `schema`. It needs the `avsc` package. */
+/** Avro's binary encoding of one value, written with `schema`. In Node it needs the `avsc` package. */
 export function avro<Value = unknown, Input = Value>(
   schema: AvroSchema,
   options: AvroOptions = {},
@@ -59,33 +59,24 @@ export function avro<Value = unknown, Input = Value>(
       ? undefined
       : usingSchema('readerSchema cannot read the schema', () => reader.createResolver(writer));
   const budget = new Budget(maxBytes);
-  const check = compileCheck(writer, { bigLongs, roundFloats, emptyItems }, budget);
-  const scan = compileScan(writer, { bigLongs, roundFloats, emptyItems });
+  const rules = { bigLongs, roundFloats, emptyItems };
+  const check = compileCheck(writer, rules, budget);
+  const scan = compileScan(writer, rules);
 
-  return {
-    name: 'avro',
-    encode(value) {
-      try {
-        emptyItems.reset();
-        budget.reset();
-        check(value, maxDepth);
-        return budget.admit(write(writer, value));
-      } catch (error) {
-        throw encodeError(error, value);
-      }
-    },
-    decode(bytes) {
-      const cursor = new Cursor(toBytes(bytes, 'bytes'));
-      try {
-        emptyItems.reset();
-        budget.admit(cursor.bytes);
-        scan(cursor, maxDepth);
-        const extra = cursor.end - cursor.position;
-        if (extra > 0) throw new Fault('FW_CODEC_TRAILING_BYTES', `The value has ${extra} trailing bytes`);
-        return reader.fromBuffer(asBuffer(cursor.bytes), resolver) as Value;
-      } catch (error) {
-        throw decodeError(error);
-      }
-    },
-  };
+  function encode(value: Input): Uint8Array {
+    emptyItems.reset();
+    budget.reset();
+    check(value, maxDepth);
+    return write(writer, value);
+  }
+
+  function decode(bytes: Uint8Array): Value {
+    const cursor = new Cursor(bytes);
+    emptyItems.reset();
+    scan(cursor, maxDepth);
+    cursor.finish();
+    return reader.fromBuffer(asBuffer(bytes), resolver) as Value;
+  }
+
+  return createCodec({ name: 'avro', encode, decode }, { maxDepth, maxBytes });
 }

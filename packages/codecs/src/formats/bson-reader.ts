@@ -1,11 +1,11 @@
 import { Binary, Decimal128, ObjectId, Timestamp, UUID } from 'bson';
-import { malformed, truncated, unsupported, within } from './schemaless/fault.ts';
+import { malformed, truncated, unsupported, within } from './fault.ts';
 import { exactDate, Reader, setField } from './schemaless/reader.ts';
 
 /** Reads BSON. The library's reader cannot limit depth, and turns some objects into DBRefs. */
 export class BsonReader extends Reader {
-  read(): unknown {
-    return this.finish(this.document(0, false));
+  protected item(depth: number): unknown {
+    return this.document(depth, false);
   }
 
   private length(minimum: number): number {
@@ -60,11 +60,8 @@ export class BsonReader extends Reader {
         return this.binary(this.length(0), this.byte());
       case 0x07:
         return new ObjectId(this.copy(12));
-      case 0x08: {
-        const byte = this.byte();
-        if (byte > 1) throw malformed('A boolean is neither 0 nor 1');
-        return byte === 1;
-      }
+      case 0x08:
+        return this.boolean();
       case 0x09:
         return exactDate(Number(this.word(8).getBigInt64(0, true)));
       case 0x0a:

@@ -1,9 +1,9 @@
 import { Binary, calculateObjectSize, type Document, serialize, setInternalBufferSize } from 'bson';
 import type { Codec } from '../codec.ts';
 import { BsonReader } from './bson-reader.ts';
+import { createCodec } from './create-codec.ts';
+import { tooLarge, unsupported } from './fault.ts';
 import { type CodecLimits, checkLimits } from './limits.ts';
-import { createCodec } from './schemaless/create-codec.ts';
-import { tooLarge, unsupported } from './schemaless/fault.ts';
 import { Preparer } from './schemaless/preparer.ts';
 
 // The library writes into a buffer of 17 MiB, and cuts a string short rather than grow it.
@@ -13,6 +13,9 @@ const MAX_BYTES_PER_UNIT = 32;
 
 /** By name, since a database driver may load its own copy of the library. */
 const bsonType = (value: unknown): unknown => (value as { _bsontype?: unknown } | undefined)?._bsontype;
+const majorVersion = (value: object): unknown => Reflect.get(value, Symbol.for('@@mdb.bson.version'));
+
+const CARRIED_TYPES: unknown[] = ['ObjectId', 'Decimal128', 'Timestamp', 'Binary'];
 
 class BsonPreparer extends Preparer {
   protected override key(key: string): void {
@@ -26,16 +29,21 @@ class BsonPreparer extends Preparer {
       return value;
     }
     const type = bsonType(value);
-    if (type === 'ObjectId' || type === 'Decimal128' || type === 'Timestamp') return value;
+    if (!CARRIED_TYPES.includes(type)) return super.other(value, depth);
+    if (majorVersion(value as object) !== majorVersion(Binary.prototype)) {
+      throw unsupported(
+        `the ${type} of another major version of bson`,
+        'Make it anew with the bson package.',
+      );
+    }
     if (type === 'Binary') {
       const binary = value as Binary;
       if (binary.sub_type === Binary.SUBTYPE_DEFAULT || binary.sub_type === Binary.SUBTYPE_BYTE_ARRAY) {
         throw unsupported(`a Binary of subtype ${binary.sub_type}`, 'Use a Uint8Array.');
       }
       this.size += binary.length();
-      return value;
     }
-    return super.other(value, depth);
+    return value;
   }
 }
 

@@ -1,5 +1,5 @@
 import { concatBytes } from '@framewire/core';
-import { cycle, malformed, unsupported } from './schemaless/fault.ts';
+import { cycle, malformed, unsupported } from './fault.ts';
 import { exactDate, INDEFINITE, ItemReader, numberIfSafe } from './schemaless/reader.ts';
 
 export const TAG = {
@@ -17,7 +17,8 @@ export const TAG = {
 
 // Major types (RFC 8949, 3.1).
 const [UNSIGNED, NEGATIVE, BYTES, TEXT, ARRAY, MAP, TAGGED, SIMPLE] = [0, 1, 2, 3, 4, 5, 6, 7];
-const RFC_3339 = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d:\d\d(?:\.\d{1,3}(\d*))?(?:Z|[+-]\d\d:\d\d)$/;
+const RFC_3339 =
+  /^(\d{4}-\d\d-\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,3}(\d*))?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/;
 const UNFINISHED = Symbol();
 /** Far beyond any key or sum, and within what every engine holds. */
 export const MAX_BIGNUM_BYTES = 65536;

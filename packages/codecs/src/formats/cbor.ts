@@ -3,9 +3,9 @@ import { booleanOption } from '@framewire/core';
 import { addExtension, Encoder, Tag } from 'cbor-x/index-no-eval';
 import type { Codec } from '../codec.ts';
 import { CborReader, MAX_BIGNUM_BYTES, TAG } from './cbor-reader.ts';
+import { createCodec } from './create-codec.ts';
+import { unsupported } from './fault.ts';
 import { type CodecLimits, checkLimits } from './limits.ts';
-import { createCodec } from './schemaless/create-codec.ts';
-import { unsupported } from './schemaless/fault.ts';
 import { Preparer } from './schemaless/preparer.ts';
 
 /** The options of `cbor`. */

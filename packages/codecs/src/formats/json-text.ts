@@ -1,4 +1,4 @@
-import { type Fault, malformed, tooDeep, trailingBytes, truncated, unsupported } from './schemaless/fault.ts';
+import { type Fault, malformed, tooDeep, trailingBytes, truncated, unsupported } from './fault.ts';
 
 const WORD = /[\w.+-]+/y;
 
@@ -46,7 +46,7 @@ export function checkJsonText(text: string, maxDepth: number): void {
       lastString = at;
       at = closingQuote(text, at);
     } else if (character === '[' || character === '{') {
-      if (open.length === maxDepth) throw located(tooDeep(maxDepth));
+      if (open.length === maxDepth) throw located(tooDeep());
       open.push({ isArray: character === '[', place: character === '[' ? 0 : -1 });
     } else if (inner && (character === ']' || character === '}')) open.pop();
     else if (inner && character === ':') inner.place = lastString;

@@ -1,12 +1,12 @@
 import { encodeText } from '@framewire/core';
 import { BORROWING_ENCODERS } from '../borrowing.ts';
 import type { Codec } from '../codec.ts';
+import { createCodec } from './create-codec.ts';
+import { malformed, unsupported } from './fault.ts';
 import { checkJsonText } from './json-text.ts';
 import { type CodecLimits, checkLimits } from './limits.ts';
-import { createCodec } from './schemaless/create-codec.ts';
-import { malformed, unsupported, unsupportedType } from './schemaless/fault.ts';
-import { Preparer } from './schemaless/preparer.ts';
-import { strictText } from './schemaless/reader.ts';
+import { Preparer, unsupportedType } from './schemaless/preparer.ts';
+import { strictText } from './text.ts';
 
 // Parsing deep text takes many times its size in memory, so longer text is checked before it is parsed.
 const MAX_PARSED_UNCHECKED = 64 * 1024;
@@ -26,6 +26,13 @@ class JsonPreparer extends Preparer {
     if (!Number.isFinite(value)) throw unsupported(String(value), 'Use null, or a binary format.');
     if (isMisprinted(value)) this.hasMisprinted = true;
     return value;
+  }
+
+  protected override object(value: object, depth: number): unknown {
+    const prepared = super.object(value, depth);
+    // One that is not enumerable, or is an array's, has passed unseen, and JSON.stringify would call it.
+    if (typeof (value as { toJSON?: unknown }).toJSON !== 'function') return prepared;
+    throw unsupported('a value with a toJSON method', 'Call it yourself.');
   }
 
   protected override other(value: unknown): never {

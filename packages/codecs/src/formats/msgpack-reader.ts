@@ -1,4 +1,4 @@
-import { malformed, unsupported } from './schemaless/fault.ts';
+import { malformed, unsupported } from './fault.ts';
 import { exactDate, ItemReader, numberIfSafe } from './schemaless/reader.ts';
 
 const TIMESTAMP = 0xff;

@@ -1,9 +1,9 @@
 import { addExtension, Packr } from 'msgpackr';
 import type { Codec } from '../codec.ts';
+import { createCodec } from './create-codec.ts';
+import { unsupported } from './fault.ts';
 import { type CodecLimits, checkLimits } from './limits.ts';
 import { MsgpackReader } from './msgpack-reader.ts';
-import { createCodec } from './schemaless/create-codec.ts';
-import { unsupported } from './schemaless/fault.ts';
 import { Preparer } from './schemaless/preparer.ts';
 
 type Allocate = (size: number) => { target: Uint8Array; position: number };

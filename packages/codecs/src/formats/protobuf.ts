@@ -5,12 +5,11 @@ import {
   type MessageShape,
   toBinary,
 } from '@bufbuild/protobuf';
-import { toBytes, UsageError } from '@framewire/core';
+import { UsageError } from '@framewire/core';
 import type { Codec } from '../codec.ts';
-import { compileCheck, MESSAGE_BYTES } from './protobuf/check.ts';
+import { createCodec } from './create-codec.ts';
+import { compileCheck } from './protobuf/check.ts';
 import { compileReader } from './protobuf/read.ts';
-import { Budget } from './schema/budget.ts';
-import { decodeError, encodeError } from './schema/fault.ts';
 import { type SchemaCodecOptions, schemaOptions } from './schema/options.ts';
 
 /** The options of `protobuf`. */
@@ -26,30 +25,15 @@ export function protobuf<Schema extends DescMessage>(
       help: ['Pass what protoc-gen-es 2 generates, such as UserSchema.'],
     });
   }
-  const { maxDepth, maxBytes, roundFloats } = schemaOptions(options);
-  const budget = new Budget(maxBytes);
-  const check = compileCheck(schema, roundFloats, budget);
+  const settings = schemaOptions(options);
+  const check = compileCheck(schema, settings);
   const read = compileReader(schema);
 
-  return {
-    name: 'protobuf',
-    encode(value) {
-      try {
-        // The outermost message has no tag and no length.
-        budget.reset(MESSAGE_BYTES);
-        check(value, maxDepth);
-        return budget.admit(toBinary(schema, create(schema, value)));
-      } catch (error) {
-        throw encodeError(error, value);
-      }
-    },
-    decode(input) {
-      const bytes = toBytes(input, 'bytes');
-      try {
-        return read(budget.admit(bytes), maxDepth) as MessageShape<Schema>;
-      } catch (error) {
-        throw decodeError(error);
-      }
-    },
-  };
+  function encode(value: MessageInitShape<Schema>): Uint8Array {
+    check(value);
+    return toBinary(schema, create(schema, value));
+  }
+
+  const decode = (bytes: Uint8Array) => read(bytes, settings.maxDepth) as MessageShape<Schema>;
+  return createCodec({ name: 'protobuf', encode, decode }, settings);
 }

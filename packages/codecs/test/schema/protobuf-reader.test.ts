@@ -98,7 +98,13 @@ function messages(wireType, value) {
 
 function agrees(schema, input) {
   const codec = protobuf(schema);
-  const same = (bytes) => isDeepStrictEqual(codec.decode(bytes), fromBinary(schema, bytes));
+  // It also takes back what it gave, which holds the check of each type to its reader.
+  const same = (bytes) => {
+    const message = codec.decode(bytes);
+    return [message, codec.decode(codec.encode(message))].every((each) =>
+      isDeepStrictEqual(each, fromBinary(schema, bytes)),
+    );
+  };
   fc.assert(fc.property(input, same), { seed: 1, numRuns: 40 });
 }
 
@@ -128,4 +134,15 @@ describe.each(['proto2', 'proto3'])('reading %s', (syntax) => {
     expect(protobuf(schema).decode(strange)).toStrictEqual(fromBinary(schema, strange));
     expect(refusal(() => protobuf(schema).decode(fromHex('0a0101')))).toBe('FW_CODEC_SCHEMA one');
   });
+
+  it("passes on a newer peer's enum numbers, wherever they stand", () => {
+    const codec = protobuf(schemaOf(syntax, { type: Type.ENUM, typeName: '.Suit' }));
+    const message = codec.decode(fromHex('0807 1007 1807 2204 0802 1007'));
+    expect(codec.decode(codec.encode(message))).toStrictEqual(message);
+  });
+});
+
+it('refuses to write a number that a closed enum would not read back', () => {
+  const codec = protobuf(schemaOf('proto2', { type: Type.ENUM, typeName: '.Suit' }));
+  expect(refusal(() => codec.encode({ one: 7 }))).toBe('FW_CODEC_SCHEMA one');
 });

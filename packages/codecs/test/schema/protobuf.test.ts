@@ -115,6 +115,12 @@ describe.skipIf(lacks('protoc'))('protobuf', () => {
     expect(refusal(() => codec.encode(value))).toBe(`FW_CODEC_${outcome}`);
   });
 
+  it('takes a message within plain fields, and names plain fields within a message', () => {
+    const message = create(Sample, { int: 1 });
+    expect(refusal(() => codec.encode({ ...message, children: [{}] }))).toBe('FW_CODEC_SCHEMA children.0');
+    expect(roundTrip({ children: [message, { int: 2 }] }).children).toMatchObject([{ int: 1 }, { int: 2 }]);
+  });
+
   it('takes undefined as unset, carries NaN, and rounds floats when told to', () => {
     const value = roundTrip(
       { text: undefined, price: Number.NaN, ratio: 0.1 },

@@ -29,6 +29,8 @@ describe.each(Object.entries(formats))('%s', (name, create) => {
         codec.decode(changes.reduce((edited, [at, byte]) => edited.with(at, byte), bytes));
       } catch (error) {
         expect(error.name).toBe('CodecError');
+        // That would be a crash of the reader's, wrapped.
+        expect(error.code).not.toBe('FW_CODEC_FAILED');
       }
       expect(codec.decode(bytes)).toStrictEqual(value);
     };
@@ -54,6 +56,7 @@ it.each([
   ['cbor', 'tags without end', 'c1'.repeat(50_000), 'MALFORMED'],
   ['cbor', 'marks without end', 'd81c'.repeat(50_000), 'MALFORMED'],
   ['cbor', '30 February', `c074${toHex(Buffer.from('2026-02-30T00:00:00Z'))}`, 'MALFORMED'],
+  ['cbor', 'the hour 24', `c074${toHex(Buffer.from('2026-02-01T24:00:00Z'))}`, 'MALFORMED'],
   ['bson', 'a RegExp', '0b000000 0b6100 6100 00 00', 'UNSUPPORTED_VALUE'],
   ['bson', 'code', '0e000000 0d6100 02000000 6100 00', 'UNSUPPORTED_VALUE'],
   ['bson', 'an array with a gap', '10000000 046100 08000000 0a3900 00 00', 'MALFORMED'],

@@ -52,6 +52,17 @@ describe.each(Object.entries(formats))('%s', (name, create) => {
     }
   });
 
+  it('gives a CodecError for whatever a getter throws', () => {
+    const cause = new Error('gone');
+    const value = Object.defineProperty({}, 'a', {
+      enumerable: true,
+      get() {
+        throw cause;
+      },
+    });
+    expect(() => codec.encode(value)).toThrow(expect.objectContaining({ code: 'FW_CODEC_FAILED', cause }));
+  });
+
   it('keeps __proto__ and other special names as plain keys', () => {
     const text = '{"__proto__":{"admin":true},"constructor":"c","toJSON":"j","x":{"$ref":"r","$id":1}}';
     const decoded = roundTrip(codec, { ...JSON.parse(text), absent: undefined });
@@ -140,7 +151,24 @@ it('refuses a JSON number that parsing would round, in short and in long text', 
   }
 });
 
+it('refuses a hidden toJSON, which JSON.stringify would call', () => {
+  for (const container of [{}, [1]]) {
+    const a = Object.defineProperty(container, 'toJSON', { value: () => 'other' });
+    expectRefusal(() => json().encode({ a }), 'UNSUPPORTED_VALUE', ['a']);
+  }
+});
+
 describe('bson', () => {
+  it('names a value from another major version of the library, as a database driver may give', () => {
+    const id = Object.defineProperty(new ObjectId(), Symbol.for('@@mdb.bson.version'), { value: 6 });
+    expectRefusal(() => bson().encode({ id }), 'UNSUPPORTED_VALUE', ['id']);
+  });
+
+  it('gives a CodecError when the library refuses a value', () => {
+    const vector = new Binary(Uint8Array.of(Binary.VECTOR_TYPE.Float32, 0, 1), Binary.SUBTYPE_VECTOR);
+    expectRefusal(() => bson().encode({ vector }), 'FAILED');
+  });
+
   it('needs an object at the root, and keys that it can write', () => {
     for (const root of [[], 1, null, new Date(), new ObjectId(), { 'a\0': 1 }, { _bsontype: 'x' }]) {
       expectRefusal(() => bson().encode(root), 'UNSUPPORTED_VALUE');

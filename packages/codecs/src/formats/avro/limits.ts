@@ -1,4 +1,4 @@
-import { Fault } from '../schema/fault.ts';
+import { Fault } from '../fault.ts';
 import type { AvroType } from './avsc-types.ts';
 
 /** Whether a type's values take no bytes, so that the input's length does not bound their number. */

@@ -1,9 +1,9 @@
 // Parses a schema into avsc's types, and overrides those that would change a value or give a Buffer.
 // The overrides check nothing: check.ts has seen each value that they write, and scan.ts each byte they read.
 import { library } from '#avsc';
-import { bigVarint, decodeStrictly } from '../schema/cursor.ts';
+import { bigVarint } from '../cursor.ts';
 import { setEntry } from '../set-entry.ts';
-import { shortAscii } from '../short-ascii.ts';
+import { shortAscii, strictText } from '../text.ts';
 import type { AvroType, ParseOptions, Tap } from './avsc-types.ts';
 
 type Overrides = Partial<AvroType> & ThisType<AvroType>;
@@ -58,7 +58,7 @@ function writeString(tap: Tap, text: string): void {
 function readString(tap: Tap): string {
   const { buf, pos } = tap;
   // A length of more than one byte reads as 64 or more here, which is not short.
-  const text = shortAscii(buf, pos + 1, (buf[pos] as number) >> 1);
+  const text = shortAscii(buf, pos + 1, buf[pos] >> 1);
   if (text === undefined) return tap.readString();
   tap.pos += 1 + text.length;
   return text;
@@ -105,7 +105,7 @@ function overridesFor(base: AvroType, toLong: (value: number | bigint) => unknow
     case 'double':
       return promoting(base, 'long', Number);
     case 'string':
-      return { ...promoting(base, 'bytes', decodeStrictly), _read: readString, _write: writeString };
+      return { ...promoting(base, 'bytes', strictText), _read: readString, _write: writeString };
     case 'bytes':
     case 'fixed':
       return {

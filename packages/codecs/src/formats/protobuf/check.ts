@@ -1,41 +1,22 @@
+import type { DescField, DescMessage, DescOneof, ScalarType } from '@bufbuild/protobuf';
+import { expected, mismatch, tooDeep, within } from '../fault.ts';
+import { Budget } from '../schema/budget.ts';
+import { type Check, checkProperty, choiceCheck, isRecord, listCheck, mapCheck } from '../schema/checks.ts';
+import type { SchemaCodecOptions } from '../schema/options.ts';
 import {
-  type DescEnum,
-  type DescField,
-  type DescMessage,
-  type DescOneof,
-  ScalarType,
-} from '@bufbuild/protobuf';
-import type { Budget } from '../schema/budget.ts';
-import {
-  bytesCheck,
-  type Check,
   checkBoolean,
   checkDouble,
   checkInt32,
-  checkInt64,
-  floatCheck,
-  isRecord,
-  listCheck,
-  mapCheck,
-  stringCheck,
-} from '../schema/checks.ts';
-import { expected, mismatch, tooDeep, under } from '../schema/fault.ts';
-import { isJson, isRequired, isUnwrapped, startsSet } from './descriptors.ts';
+  type ScalarChecks,
+  scalarChecks,
+} from '../schema/scalar-checks.ts';
+import { closedNumbers, isJson, isLongAsText, isRequired, isUnwrapped, startsSet } from './descriptors.ts';
+import { SCALARS } from './scalars.ts';
 
 /** A tag and a length, which every message within another has. */
-export const MESSAGE_BYTES = 2;
+const MESSAGE_BYTES = 2;
 
 const DECIMAL = /^(0|-?[1-9]\d{0,19})$/;
-
-function checkUint32(value: unknown): void {
-  if (typeof value !== 'number' || value >>> 0 !== value) throw expected('an unsigned 32-bit integer', value);
-}
-
-function checkUint64(value: unknown): void {
-  if (typeof value !== 'bigint' || BigInt.asUintN(64, value) !== value) {
-    throw expected('an unsigned BigInt of 64 bits', value);
-  }
-}
 
 /** For integers held as text: the keys of maps, and fields with `jstype = JS_STRING`. */
 function decimalCheck(check: Check, parse: (text: string) => unknown): (value: unknown) => void {
@@ -45,28 +26,27 @@ function decimalCheck(check: Check, parse: (text: string) => unknown): (value: u
   };
 }
 
-function enumCheck({ open, values, name }: DescEnum): Check {
-  if (open) return checkInt32;
-  const numbers = new Set<unknown>(values.map((value) => value.number));
-  return (value) => {
-    if (!numbers.has(value)) throw expected(`a value of ${name}`, value);
+function mapKeyCheck(type: ScalarType, scalars: ScalarChecks): (key: string) => void {
+  const { kind } = SCALARS[type];
+  if (kind === 'string') return scalars.string;
+  if (kind !== 'boolean') return decimalCheck(scalars[kind], kind.endsWith('64') ? BigInt : Number);
+  return (key) => {
+    if (key !== 'true' && key !== 'false') throw mismatch("Expected the key 'true' or 'false'");
   };
 }
 
-function unknownFieldsCheck(budget: Budget): Check {
-  const checkBytes = bytesCheck(budget);
+function unknownFieldsCheck(scalars: ScalarChecks, budget: Budget): Check {
   const checkField: Check = (field) => {
     if (!isRecord(field)) throw expected('an unknown field as decode gave it', field);
-    checkUint32(field.no);
-    checkUint32(field.wireType);
-    checkBytes(field.data);
+    scalars.uint32(field.no);
+    scalars.uint32(field.wireType);
+    scalars.bytes(field.data);
   };
   return listCheck(checkField, { levels: 0, itemBytes: 1, budget });
 }
 
 /** A google.protobuf.Struct is given as JSON. On the wire, each value and each container is a message. */
-function structCheck(budget: Budget): Check {
-  const checkString = stringCheck(budget);
+function structCheck({ string: checkString }: ScalarChecks, budget: Budget): Check {
   const checkJson: Check = (value, room) => {
     if (room < 1) throw tooDeep();
     if (typeof value === 'string') checkString(value);
@@ -91,54 +71,25 @@ interface Member {
 }
 
 /** Builds the check of values to be written. The library coerces wrong types and drops unknown keys. */
-export function compileCheck(root: DescMessage, roundFloats: boolean, budget: Budget): Check {
-  const checkString = stringCheck(budget);
+export function compileCheck(
+  root: DescMessage,
+  { maxDepth, maxBytes, roundFloats }: Required<SchemaCodecOptions>,
+): (value: unknown) => void {
+  const budget = new Budget(maxBytes);
+  const scalars = scalarChecks(roundFloats, budget);
   const messages = new Map<DescMessage, Check>();
-
-  function scalar(type: ScalarType): Check {
-    switch (type) {
-      case ScalarType.STRING:
-        return checkString;
-      case ScalarType.BYTES:
-        return bytesCheck(budget);
-      case ScalarType.BOOL:
-        return checkBoolean;
-      case ScalarType.DOUBLE:
-        return checkDouble;
-      case ScalarType.FLOAT:
-        return floatCheck(roundFloats);
-      case ScalarType.UINT32:
-      case ScalarType.FIXED32:
-        return checkUint32;
-      case ScalarType.UINT64:
-      case ScalarType.FIXED64:
-        return checkUint64;
-      case ScalarType.INT64:
-      case ScalarType.SINT64:
-      case ScalarType.SFIXED64:
-        return checkInt64;
-      default:
-        return checkInt32;
-    }
-  }
-
-  function mapKey(type: ScalarType): (key: string) => void {
-    if (type === ScalarType.STRING) return checkString;
-    if (type !== ScalarType.BOOL) {
-      const check = scalar(type);
-      return decimalCheck(check, check === checkInt32 || check === checkUint32 ? Number : BigInt);
-    }
-    return (key) => {
-      if (key !== 'true' && key !== 'false') throw mismatch("Expected the key 'true' or 'false'");
-    };
-  }
+  /** Whether the walk is inside a value with a $typeName, which the library takes as it is. */
+  let inMessage = false;
 
   /** One value of a field, be it the only one or an item of a list or a map. */
   function item(field: DescField): Check {
-    if (field.enum) return enumCheck(field.enum);
+    if (field.enum) {
+      const numbers = closedNumbers(field);
+      return numbers ? choiceCheck(numbers, `a value of ${field.enum.name}`) : checkInt32;
+    }
     if (!field.message) {
-      const check = scalar(field.scalar);
-      return 'longAsString' in field && field.longAsString ? decimalCheck(check, BigInt) : check;
+      const check = scalars[SCALARS[field.scalar].kind];
+      return isLongAsText(field) ? decimalCheck(check, BigInt) : check;
     }
     if (isUnwrapped(field)) {
       const check = item(field.message.fields[0] as DescField);
@@ -147,7 +98,7 @@ export function compileCheck(root: DescMessage, roundFloats: boolean, budget: Bu
         check(value, room);
       };
     }
-    return isJson(field) ? structCheck(budget) : message(field.message);
+    return isJson(field) ? structCheck(scalars, budget) : message(field.message);
   }
 
   function oneof({ fields }: DescOneof): Check {
@@ -155,22 +106,22 @@ export function compileCheck(root: DescMessage, roundFloats: boolean, budget: Bu
     return (value, room) => {
       if (!isRecord(value)) throw expected('{ case, value }', value);
       const stray = Object.keys(value).find((key) => key !== 'case' && key !== 'value');
-      if (stray !== undefined) throw under(stray, mismatch('A oneof has only a case and a value'));
+      if (stray !== undefined) throw within(mismatch('A oneof has only a case and a value'), stray);
       if (value.case === undefined && value.value === undefined) return;
       const check = cases.get(value.case);
-      if (!check) throw under('case', expected(`one of ${[...cases.keys()].join(', ')}`, value.case));
-      try {
-        check(value.value, room);
-      } catch (error) {
-        throw under('value', error);
-      }
+      if (!check) throw within(expected(`one of ${[...cases.keys()].join(', ')}`, value.case), 'case');
+      checkProperty(check, value, 'value', room);
     };
   }
 
   function member(desc: DescField | DescOneof): Check {
     if (desc.kind === 'oneof') return oneof(desc);
     if (desc.fieldKind === 'map') {
-      return mapCheck(mapKey(desc.mapKey), item(desc), { levels: 0, itemBytes: MESSAGE_BYTES, budget });
+      return mapCheck(mapKeyCheck(desc.mapKey, scalars), item(desc), {
+        levels: 0,
+        itemBytes: MESSAGE_BYTES,
+        budget,
+      });
     }
     if (desc.fieldKind !== 'list') return item(desc);
     // A message's own check counts its tag and length.
@@ -194,6 +145,10 @@ export function compileCheck(root: DescMessage, roundFloats: boolean, budget: Bu
       if (room < 1) throw tooDeep();
       budget.spend(MESSAGE_BYTES);
       const isMessage = value.$typeName !== undefined;
+      const wasInMessage = inMessage;
+      if (wasInMessage && !isMessage)
+        throw mismatch(`Within a message, make each ${desc.name} with create()`);
+      inMessage = isMessage;
       const fields = value.constructor === Object && !hasDefaults ? value : ownFields(value, isMessage);
       let key: string | undefined;
       try {
@@ -223,8 +178,9 @@ export function compileCheck(root: DescMessage, roundFloats: boolean, budget: Bu
           if (key !== undefined) throw mismatch('A required field is missing');
         }
       } catch (error) {
-        throw under(key, error);
+        throw within(error, key, value);
       }
+      inMessage = wasInMessage;
       if (!isMessage && value.$unknown) throw mismatch('A value with $unknown needs its $typeName too');
     };
 
@@ -238,7 +194,7 @@ export function compileCheck(root: DescMessage, roundFloats: boolean, budget: Bu
     messages.set(desc, check);
     const add = (key: string, check: Check) =>
       members.set(key, { key, check, needed: complete.includes(key) ? 1 : 0 });
-    add('$unknown', unknownFieldsCheck(budget));
+    add('$unknown', unknownFieldsCheck(scalars, budget));
     add('$typeName', (name) => {
       if (name !== desc.typeName) throw mismatch(`Expected a ${desc.typeName}`);
     });
@@ -246,5 +202,11 @@ export function compileCheck(root: DescMessage, roundFloats: boolean, budget: Bu
     return check;
   }
 
-  return message(root);
+  const checkRoot = message(root);
+  return (value) => {
+    // The outermost message has no tag and no length.
+    budget.reset(MESSAGE_BYTES);
+    inMessage = false;
+    checkRoot(value, maxDepth);
+  };
 }

@@ -25,3 +25,14 @@ export function isUnwrapped(field: DescField): boolean {
 export function isJson({ message, parent }: DescField): boolean {
   return message?.typeName === 'google.protobuf.Struct' && parent.typeName !== 'google.protobuf.Value';
 }
+
+/** Whether the field's 64-bit integers are given as text, by `jstype = JS_STRING`. */
+export function isLongAsText(field: DescField): boolean {
+  return 'longAsString' in field && field.longAsString;
+}
+
+/** The numbers of the field's enum, if it holds one of those and no other. The library's lists and maps take any. */
+export function closedNumbers(field: DescField): number[] | undefined {
+  if (field.fieldKind !== 'enum' || field.enum.open) return undefined;
+  return field.enum.values.map((value) => value.number);
+}

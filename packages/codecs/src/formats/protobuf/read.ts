@@ -2,10 +2,10 @@
 // its message, and cuts integers to 32 bits. This reader checks as it builds the same messages.
 import { create, type DescField, type DescMessage, ScalarType, type UnknownField } from '@bufbuild/protobuf';
 import type { Struct } from '@bufbuild/protobuf/wkt';
-import { Cursor } from '../schema/cursor.ts';
-import { malformed, mismatch, tooDeep, under } from '../schema/fault.ts';
+import { Cursor } from '../cursor.ts';
+import { malformed, mismatch, tooDeep, within } from '../fault.ts';
 import { setEntry } from '../set-entry.ts';
-import { isJson, isRequired, isUnwrapped } from './descriptors.ts';
+import { closedNumbers, isJson, isLongAsText, isRequired, isUnwrapped } from './descriptors.ts';
 import { END_GROUP, I32, I64, int32, LEN, SCALARS, START_GROUP, VARINT } from './scalars.ts';
 import { structToJson } from './struct.ts';
 
@@ -42,7 +42,7 @@ function readFields(cursor: Cursor, plan: Plan, message: Fields, room: number, g
     else readUnknown(cursor, message, number, wireType, room);
   }
   for (const name of plan.required) {
-    if (!Object.hasOwn(message, name)) throw under(name, mismatch('A required field is missing'));
+    if (!Object.hasOwn(message, name)) throw within(mismatch('A required field is missing'), name);
   }
   return message;
 }
@@ -60,9 +60,9 @@ const DISCARD: Fields = {};
 function readUnknown(cursor: Cursor, message: Fields, no: number, wireType: number, room: number): void {
   const start = cursor.position;
   if (wireType === VARINT) cursor.varint();
-  else if (wireType === I64) cursor.skip(8);
-  else if (wireType === LEN) cursor.skip(cursor.varint());
-  else if (wireType === I32) cursor.skip(4);
+  else if (wireType === I64) cursor.take(8);
+  else if (wireType === LEN) cursor.take(cursor.varint());
+  else if (wireType === I32) cursor.take(4);
   else if (wireType === START_GROUP) readFields(cursor, NO_FIELDS, DISCARD, room - 1, no);
   else throw malformed(`Field ${no} cannot have wire type ${wireType} here`);
   if (message === DISCARD) return;
@@ -79,7 +79,7 @@ function single(name: string, { wireType, read }: Item, merges: boolean): ReadFi
       if (actual !== wireType) throw wrongWireType(wireType, actual);
       message[name] = read(cursor, room, merges && Object.hasOwn(message, name) ? message[name] : undefined);
     } catch (error) {
-      throw under(name, error);
+      throw within(error, name);
     }
   };
 }
@@ -92,7 +92,7 @@ function oneofCase(oneof: string, name: string, { wireType, read }: Item): ReadF
       const value = read(cursor, room, chosen.case === name ? chosen.value : undefined);
       message[oneof] = { case: name, value };
     } catch (error) {
-      throw under(oneof, under('value', error));
+      throw within(within(error, 'value'), oneof);
     }
   };
 }
@@ -108,7 +108,7 @@ function list(name: string, { wireType, read }: Item): ReadField {
         cursor.end = outerEnd;
       } else throw wrongWireType(wireType, actual);
     } catch (error) {
-      throw under(name, under(items.length, error));
+      throw within(within(error, items.length), name);
     }
   };
 }
@@ -129,7 +129,7 @@ function map(name: string, key: Item, value: Item, defaultValue: () => unknown):
       const entry = readDelimited(cursor, plan, { 0: defaultKey, 1: undefined }, room);
       setEntry(message[name] as Fields, String(entry[0]), entry[1] ?? defaultValue());
     } catch (error) {
-      throw under(name, error);
+      throw within(error, name);
     }
   };
 }
@@ -140,8 +140,7 @@ const ZEROS = /* @__PURE__ */ new Uint8Array(8);
 const zeroOf = (scalar: Item): unknown => scalar.read(new Cursor(ZEROS), 0);
 
 /** A number that a closed enum lacks is kept as an unknown field. */
-function closedEnum(field: DescField, readField: ReadField): ReadField {
-  const numbers = new Set(field.enum?.values.map((value) => value.number));
+function closedEnum(field: DescField, numbers: Set<number>, readField: ReadField): ReadField {
   return (cursor, message, wireType, room) => {
     const start = cursor.position;
     const trial: Fields = field.oneof ? { [field.oneof.localName]: {} } : {};
@@ -179,7 +178,7 @@ export function compileReader(root: DescMessage): (bytes: Uint8Array, maxDepth: 
   function item(field: DescField): Item {
     if (field.message) return messageItem(field, field.message);
     const scalar = SCALARS[field.scalar ?? ScalarType.INT32];
-    if (field.fieldKind === 'map' || !('longAsString' in field && field.longAsString)) return scalar;
+    if (!isLongAsText(field)) return scalar;
     return { wireType: scalar.wireType, read: (cursor) => String(scalar.read(cursor)) };
   }
 
@@ -196,7 +195,8 @@ export function compileReader(root: DescMessage): (bytes: Uint8Array, maxDepth: 
     const readField = oneof
       ? oneofCase(oneof.localName, localName, value)
       : single(localName, value, message !== undefined);
-    return field.enum?.open === false ? closedEnum(field, readField) : readField;
+    const numbers = closedNumbers(field);
+    return numbers ? closedEnum(field, new Set(numbers), readField) : readField;
   }
 
   function planOf(desc: DescMessage): Plan {

@@ -1,6 +1,7 @@
 import { ScalarType } from '@bufbuild/protobuf';
-import { bigVarint, type Cursor } from '../schema/cursor.ts';
-import { mismatch } from '../schema/fault.ts';
+import { bigVarint, type Cursor } from '../cursor.ts';
+import { mismatch } from '../fault.ts';
+import type { ScalarChecks } from '../schema/scalar-checks.ts';
 
 // The wire types.
 export const VARINT = 0;
@@ -10,7 +11,9 @@ export const START_GROUP = 3;
 export const END_GROUP = 4;
 export const I32 = 5;
 
-export interface Scalar {
+interface Scalar {
+  /** What it is in JavaScript. */
+  kind: keyof ScalarChecks;
   wireType: number;
   read(cursor: Cursor): unknown;
 }
@@ -49,26 +52,26 @@ function sint64(cursor: Cursor): bigint {
   return (zigzag >> 1n) ^ -(zigzag & 1n);
 }
 
-function bytes(cursor: Cursor): Uint8Array {
-  const length = cursor.varint();
-  cursor.skip(length);
-  return cursor.copyFrom(cursor.position - length);
-}
+const scalar = (kind: Scalar['kind'], wireType: number, read: Scalar['read']): Scalar => ({
+  kind,
+  wireType,
+  read,
+});
 
 export const SCALARS: Record<ScalarType, Scalar> = {
-  [ScalarType.BOOL]: { wireType: VARINT, read: (cursor) => cursor.varint() !== 0 },
-  [ScalarType.INT32]: { wireType: VARINT, read: int32 },
-  [ScalarType.UINT32]: { wireType: VARINT, read: uint32 },
-  [ScalarType.SINT32]: { wireType: VARINT, read: sint32 },
-  [ScalarType.INT64]: { wireType: VARINT, read: (cursor) => BigInt.asIntN(64, uint64(cursor)) },
-  [ScalarType.UINT64]: { wireType: VARINT, read: uint64 },
-  [ScalarType.SINT64]: { wireType: VARINT, read: sint64 },
-  [ScalarType.FLOAT]: { wireType: I32, read: (cursor) => cursor.word(4).getFloat32(0, true) },
-  [ScalarType.FIXED32]: { wireType: I32, read: (cursor) => cursor.word(4).getUint32(0, true) },
-  [ScalarType.SFIXED32]: { wireType: I32, read: (cursor) => cursor.word(4).getInt32(0, true) },
-  [ScalarType.DOUBLE]: { wireType: I64, read: (cursor) => cursor.word(8).getFloat64(0, true) },
-  [ScalarType.FIXED64]: { wireType: I64, read: (cursor) => cursor.word(8).getBigUint64(0, true) },
-  [ScalarType.SFIXED64]: { wireType: I64, read: (cursor) => cursor.word(8).getBigInt64(0, true) },
-  [ScalarType.STRING]: { wireType: LEN, read: (cursor) => cursor.readText(cursor.varint()) },
-  [ScalarType.BYTES]: { wireType: LEN, read: bytes },
+  [ScalarType.BOOL]: scalar('boolean', VARINT, (cursor) => cursor.varint() !== 0),
+  [ScalarType.INT32]: scalar('int32', VARINT, int32),
+  [ScalarType.UINT32]: scalar('uint32', VARINT, uint32),
+  [ScalarType.SINT32]: scalar('int32', VARINT, sint32),
+  [ScalarType.INT64]: scalar('int64', VARINT, (cursor) => BigInt.asIntN(64, uint64(cursor))),
+  [ScalarType.UINT64]: scalar('uint64', VARINT, uint64),
+  [ScalarType.SINT64]: scalar('int64', VARINT, sint64),
+  [ScalarType.FLOAT]: scalar('float', I32, (cursor) => cursor.word(4).getFloat32(0, true)),
+  [ScalarType.FIXED32]: scalar('uint32', I32, (cursor) => cursor.word(4).getUint32(0, true)),
+  [ScalarType.SFIXED32]: scalar('int32', I32, (cursor) => cursor.word(4).getInt32(0, true)),
+  [ScalarType.DOUBLE]: scalar('double', I64, (cursor) => cursor.word(8).getFloat64(0, true)),
+  [ScalarType.FIXED64]: scalar('uint64', I64, (cursor) => cursor.word(8).getBigUint64(0, true)),
+  [ScalarType.SFIXED64]: scalar('int64', I64, (cursor) => cursor.word(8).getBigInt64(0, true)),
+  [ScalarType.STRING]: scalar('string', LEN, (cursor) => cursor.text(cursor.varint())),
+  [ScalarType.BYTES]: scalar('bytes', LEN, (cursor) => cursor.copy(cursor.varint())),
 };

@@ -1,4 +1,4 @@
-import { tooLarge } from './fault.ts';
+import { tooLarge } from '../fault.ts';
 
 /**
  * Counts bytes that a value is sure to take, while it is checked. An object that is reached by very many
@@ -20,11 +20,5 @@ export class Budget {
   spend(bytes: number): void {
     this.#left -= bytes;
     if (this.#left < 0) throw tooLarge(this.#maxBytes);
-  }
-
-  /** The exact check, of bytes that were written or are to be read. */
-  admit(bytes: Uint8Array): Uint8Array {
-    if (bytes.length > this.#maxBytes) throw tooLarge(this.#maxBytes);
-    return bytes;
   }
 }

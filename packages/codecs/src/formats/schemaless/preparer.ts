@@ -1,16 +1,12 @@
+import { describeValue } from '@framewire/core';
+import { type Fault, tooDeep, tooLarge, unsupported, within } from '../fault.ts';
 import type { Limits } from '../limits.ts';
-import { tooDeep, tooLarge, unsupported, unsupportedType, within } from './fault.ts';
+import { checkWellFormed } from '../text.ts';
 
 type Fields = Record<string, unknown>;
 
 // Beyond this size containers are remembered, so that one met by many routes is walked once.
 const REMEMBER_FROM_BYTES = 1 << 20;
-
-const isWellFormed: (this: string) => boolean =
-  (String.prototype as { isWellFormed?: () => boolean }).isWellFormed ??
-  function (this: string) {
-    return !/\p{Surrogate}/u.test(this);
-  };
 
 // Objects mostly repeat the last one's keys, so each position remembers the key that last passed there.
 const wellFormedKeys = /* @__PURE__ */ Array.from({ length: 32 }, () => '');
@@ -27,7 +23,15 @@ const isLiteral = (value: object): boolean =>
 function isPlain(value: object, name: 'Object' | 'Array'): boolean {
   const prototype = Object.getPrototypeOf(value);
   if (prototype === Object.prototype || prototype === null) return true;
-  return Object.hasOwn(prototype, 'constructor') && prototype.constructor.name === name;
+  return Object.hasOwn(prototype, 'constructor') && prototype.constructor?.name === name;
+}
+
+export function unsupportedType(value: unknown): Fault {
+  const type = typeof value === 'object' ? `an instance of ${describeValue(value)}` : `a ${typeof value}`;
+  return unsupported(
+    value === undefined ? 'undefined' : type,
+    'Convert it to plain data first (toJSON is not called), or choose a format that carries it.',
+  );
 }
 
 /**
@@ -37,7 +41,7 @@ function isPlain(value: object, name: 'Object' | 'Array'): boolean {
 export class Preparer {
   /** No more than the encoded size of what was visited. */
   size = 0;
-  readonly limits: Limits;
+  private readonly limits: Limits;
   private remembered: Map<object, { prepared: unknown; size: number; depth: number }> | undefined;
 
   constructor(limits: Limits) {
@@ -63,7 +67,7 @@ export class Preparer {
   }
 
   protected text(text: string): void {
-    if (!isWellFormed.call(text)) throw unsupported('a lone surrogate', 'Use toWellFormed(), or json().');
+    checkWellFormed(text);
   }
 
   protected key(key: string, position: number): void {
@@ -92,7 +96,7 @@ export class Preparer {
   }
 
   protected items(items: unknown[], depth: number, holder: object = items): unknown[] {
-    if (depth >= this.limits.maxDepth) throw tooDeep(this.limits.maxDepth);
+    if (depth >= this.limits.maxDepth) throw tooDeep();
     this.grow(items.length);
     let prepared = items;
     let index = 0;
@@ -112,7 +116,7 @@ export class Preparer {
   }
 
   private fields(fields: Fields, depth: number): Fields {
-    if (depth >= this.limits.maxDepth) throw tooDeep(this.limits.maxDepth);
+    if (depth >= this.limits.maxDepth) throw tooDeep();
     this.grow(0);
     let prepared = fields;
     let position = 0;

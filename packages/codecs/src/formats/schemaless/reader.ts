@@ -1,21 +1,10 @@
+import { Cursor } from '../cursor.ts';
+import { malformed, tooDeep, truncated, unsupported, within } from '../fault.ts';
 import { setEntry } from '../set-entry.ts';
-import { MAX_SHORT_TEXT, shortAscii } from '../short-ascii.ts';
-import { malformed, tooDeep, trailingBytes, truncated, unsupported, within } from './fault.ts';
-
-const utf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+import { MAX_SHORT_TEXT } from '../text.ts';
 
 // Keys recur, and one that the engine has seen is far quicker to set. A hit is compared byte for byte.
 const recentKeys = /* @__PURE__ */ Array.from({ length: 1024 }, () => '');
-
-const scratch = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
-
-export function strictText(bytes: Uint8Array): string {
-  try {
-    return utf8.decode(bytes);
-  } catch {
-    throw malformed('The text is not UTF-8');
-  }
-}
 
 export function exactDate(milliseconds: number): Date {
   const date = new Date(milliseconds);
@@ -33,66 +22,27 @@ export function setField(fields: Record<string, unknown>, key: string, value: un
   setEntry(fields, key, value);
 }
 
-/** A cursor over one message. Nothing is allocated on the word of a declared length. */
-export class Reader {
-  protected position = 0;
-  protected readonly bytes: Uint8Array;
+/** Builds the value of one message, whose bytes say what they are. */
+export abstract class Reader extends Cursor {
   private readonly maxDepth: number;
 
   constructor(bytes: Uint8Array, maxDepth: number) {
-    this.bytes = bytes;
+    super(bytes);
     this.maxDepth = maxDepth;
   }
 
-  protected finish<Value>(value: Value): Value {
-    if (this.position < this.bytes.length) throw trailingBytes();
+  protected abstract item(depth: number): unknown;
+
+  read(): unknown {
+    const value = this.item(0);
+    this.finish();
     return value;
   }
 
   /** Begins a container that needs at least `length` more bytes. */
   protected enter(depth: number, length: number): void {
-    if (depth >= this.maxDepth) throw tooDeep(this.maxDepth);
-    if (length > this.bytes.length - this.position) throw truncated();
-  }
-
-  /** Passes over bytes, and gives where they start. */
-  protected take(length: number): number {
-    const start = this.position;
-    if (length > this.bytes.length - start) throw truncated();
-    this.position = start + length;
-    return start;
-  }
-
-  protected byte(): number {
-    return this.bytes[this.take(1)];
-  }
-
-  protected uint16(): number {
-    const at = this.take(2);
-    return (this.bytes[at] << 8) | this.bytes[at + 1];
-  }
-
-  protected int32(): number {
-    const { bytes } = this;
-    const at = this.take(4);
-    return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
-  }
-
-  /** The next 4 or 8 bytes, valid until the next call. It saves making a DataView for each message. */
-  protected word(length: 4 | 8): DataView {
-    scratch.setInt32(0, this.int32());
-    if (length === 8) scratch.setInt32(4, this.int32());
-    return scratch;
-  }
-
-  protected copy(length: number): Uint8Array {
-    return new Uint8Array(this.bytes.subarray(this.take(length), this.position));
-  }
-
-  protected text(length: number): string {
-    const { bytes } = this;
-    const start = this.take(length);
-    return shortAscii(bytes, start, length) ?? strictText(bytes.subarray(start, start + length));
+    if (depth >= this.maxDepth) throw tooDeep();
+    if (length > this.end - this.position) throw truncated();
   }
 
   protected keyText(length: number): string {
@@ -119,12 +69,7 @@ export const INDEFINITE = -1;
 
 /** The arrays and maps that MessagePack and CBOR have in common. */
 export abstract class ItemReader extends Reader {
-  protected abstract item(depth: number): unknown;
   protected abstract key(depth: number): unknown;
-
-  read(): unknown {
-    return this.finish(this.item(0));
-  }
 
   protected hasMore(index: number, count: number): boolean {
     if (count !== INDEFINITE) return index < count;

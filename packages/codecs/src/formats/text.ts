@@ -1,3 +1,5 @@
+import { malformed, unsupported } from './fault.ts';
+
 // Up to this length, building ASCII here is quicker than a call into native code.
 export const MAX_SHORT_TEXT = 32;
 
@@ -16,4 +18,22 @@ export function shortAscii(bytes: Uint8Array, start: number, length: number): st
     bits |= code;
   }
   return bits < 0x80 ? String.fromCharCode.apply(null, codes) : undefined;
+}
+
+const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+export function strictText(bytes: Uint8Array): string {
+  try {
+    return decoder.decode(bytes);
+  } catch {
+    throw malformed('The text is not UTF-8');
+  }
+}
+
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+/** Refuses text that UTF-8 would change. */
+export function checkWellFormed(text: string & { isWellFormed?(): boolean }): void {
+  if (text.isWellFormed ? text.isWellFormed() : !LONE_SURROGATE.test(text)) return;
+  throw unsupported('a lone surrogate', 'Use toWellFormed(), or json().');
 }
