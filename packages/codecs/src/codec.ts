@@ -4,6 +4,7 @@ export interface Codec<Value = unknown, Input = Value> {
   readonly name: string;
   /** The result is the caller's, and never changes afterwards. */
   encode(value: Input): Uint8Array;
+  /** Reads one whole value. */
   decode(bytes: Uint8Array): Value;
 }
 

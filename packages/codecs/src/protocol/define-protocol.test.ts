@@ -103,6 +103,12 @@ describe('limits', () => {
     await expect(short.decode(bytes)).rejects.toMatchObject(tooLarge);
   });
 
+  it('rise with maxMessageBytes when no codec is named', async () => {
+    const protocol = define({ maxMessageBytes: 2 ** 30 });
+    const { data } = await protocol.decode(await protocol.encode({ type: 'a', data: 'x'.repeat(2 ** 24) }));
+    expect(data.length).toBe(2 ** 24);
+  });
+
   it('stop decompressing after 16 MiB by default', async () => {
     const bomb = Buffer.concat([Buffer.from('\x01\x01\x01\x01a'), gzipSync(Buffer.alloc(2 ** 24 + 1))]);
     await expect(define({ compression: [gzip()] }).decode(bomb)).rejects.toMatchObject(tooLarge);

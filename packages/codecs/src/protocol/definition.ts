@@ -8,6 +8,7 @@ import {
 } from '@framewire/core';
 import { type Codec, type Compressor, DEFAULT_MAX_BYTES } from '../codec.ts';
 import { json } from '../formats/json.ts';
+import { HIGHEST_MAX_BYTES } from '../formats/limits.ts';
 import { MAX_NAME_BYTES } from './envelope.ts';
 import { isStandardSchema, type StandardSchema } from './standard-schema.ts';
 import type { MessageDefinition, MessageDefinitions, ProtocolDefinition } from './types.ts';
@@ -79,6 +80,11 @@ function messageType(name: string, definition: MessageDefinition, keepByDefault:
   };
 }
 
+/** Its limit rises with the protocol's. A lower one is left to the protocol, whose error names the right option. */
+function defaultCodec(maxMessageBytes: number): Codec {
+  return json({ maxBytes: Math.min(Math.max(maxMessageBytes, DEFAULT_MAX_BYTES), HIGHEST_MAX_BYTES) });
+}
+
 export function protocolSettings(definition: ProtocolDefinition<MessageDefinitions>): ProtocolSettings {
   checkOptionNames(
     definition,
@@ -94,7 +100,8 @@ export function protocolSettings(definition: ProtocolDefinition<MessageDefinitio
     ],
     'the protocol',
   );
-  const { messages, codecs = [json()], compression = [] } = definition;
+  const maxMessageBytes = integerOption('maxMessageBytes', definition.maxMessageBytes, DEFAULT_MAX_BYTES);
+  const { messages, codecs = [defaultCodec(maxMessageBytes)], compression = [] } = definition;
   const entries =
     typeof messages === 'object' && !Array.isArray(messages) ? Object.entries(messages ?? {}) : [];
   if (entries.length === 0) throw invalidOption('messages', 'an object with at least one type', messages);
@@ -108,6 +115,6 @@ export function protocolSettings(definition: ProtocolDefinition<MessageDefinitio
     compressors: checkFormats('compression', compression, ['compress', 'decompress']),
     // Below this, a format's own header and checksum eat most of the gain.
     compressFromBytes: integerOption('compressFromBytes', definition.compressFromBytes, 256, 0),
-    maxMessageBytes: integerOption('maxMessageBytes', definition.maxMessageBytes, DEFAULT_MAX_BYTES),
+    maxMessageBytes,
   };
 }

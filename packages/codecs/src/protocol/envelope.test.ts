@@ -27,7 +27,7 @@ describe('the envelope', () => {
   ])('of %s and %s is fixed', (codec, compressor, type, hex) => {
     const bytes = fromHex(hex);
     expect(writeEnvelope({ type, codec, compressor })).toEqual(bytes);
-    expect(readEnvelope(bytes)).toEqual({ type, codec, compressor, length: bytes.length });
+    expect(readEnvelope(bytes)).toEqual({ type, codec, compressor });
     for (let length = 0; length < bytes.length; length++) {
       expect(() => readEnvelope(bytes.subarray(0, length))).toThrow(
         expect.objectContaining({ code: 'FW_CODEC_TRUNCATED' }),

@@ -11,7 +11,7 @@ const CODEC_NUMBERS = [undefined, 'json', 'msgpack', 'cbor', 'bson', 'protobuf',
 const COMPRESSOR_NUMBERS = [undefined, 'gzip', 'brotli', 'zstd', 'lz4', 'snappy'];
 
 /** What stands before a message's body. */
-export interface Envelope {
+interface Envelope {
   type: string;
   codec: string;
   compressor: string | undefined;
@@ -36,8 +36,8 @@ export function writeEnvelope({ type, codec, compressor }: Envelope): Uint8Array
   );
 }
 
-/** The envelope, and its length. A format whose number is not known here is named by that number. */
-export function readEnvelope(bytes: Uint8Array): Envelope & { length: number } {
+/** A format whose number is not known here is named by that number. */
+export function readEnvelope(bytes: Uint8Array): Envelope {
   let at = 0;
   const take = (count: number): Uint8Array => {
     at += count;
@@ -59,7 +59,7 @@ export function readEnvelope(bytes: Uint8Array): Envelope & { length: number } {
   }
   const codec = format(CODEC_NUMBERS) ?? 'number 0';
   const compressor = format(COMPRESSOR_NUMBERS);
-  return { codec, compressor, type: name(), length: at };
+  return { codec, compressor, type: name() };
 }
 
 export function startsWith(bytes: Uint8Array, prefix: Uint8Array): boolean {

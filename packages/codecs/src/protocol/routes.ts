@@ -4,7 +4,7 @@ import type { MessageType, ProtocolSettings } from './definition.ts';
 import { readEnvelope, startsWith, writeEnvelope } from './envelope.ts';
 
 /** One message type in one codec and compressor, with the envelope that says so. */
-export interface Route {
+interface Route {
   type: MessageType;
   codec: Codec;
   compressor: Compressor | undefined;

@@ -49,7 +49,7 @@ export interface ProtocolDefinition<Messages extends MessageDefinitions> {
   compression?: readonly Compressor[];
   /** Smaller bodies go uncompressed. Default 256. */
   compressFromBytes?: number;
-  /** The largest body, before compression and after decompression. Default 16 MiB. */
+  /** The largest body, before compression and after decompression. Default 16 MiB. A codec has its own `maxBytes`. */
   maxMessageBytes?: number;
   /** Put back the fields that a schema strips from what is received. Default false. */
   keepUnknownFields?: boolean;
