@@ -21,13 +21,13 @@ export function tooLarge(format: string, maxBytes: number, declaredBytes?: numbe
   });
 }
 
-export function unavailable(format: string, cause?: unknown): CodecError {
+export function unavailable(format: string, library: string, cause: unknown): CodecError {
   return new CodecError('FW_CODEC_UNAVAILABLE', `The WebAssembly for ${format} did not load`, {
     cause,
     help: [
-      'Check that the .wasm file is served.',
+      `Check that ${library} is installed (npm install ${library}) and its .wasm file is served.`,
       "With a Content-Security-Policy, allow 'wasm-unsafe-eval'.",
-      "Before Vite 8, list the library in Vite's optimizeDeps.exclude.",
+      `Before Vite 8, list ${library} in Vite's optimizeDeps.exclude.`,
     ],
   });
 }

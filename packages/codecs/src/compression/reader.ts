@@ -1,4 +1,7 @@
-import { truncated } from './errors.ts';
+import { malformed, trailingBytes, truncated } from './errors.ts';
+
+/** Its lowest four bits may be any. */
+const SKIPPABLE_MAGIC = 0x184d2a50;
 
 /** Reads the little-endian fields of LZ4 and zstd frames, and throws where the bytes run out. */
 export class Reader {
@@ -30,11 +33,18 @@ export class Reader {
     return value;
   }
 
-  /** Steps over a skippable frame, which both formats define alike, if that is what `magic` began. */
-  skipsFrame(magic: number): boolean {
-    if (magic >>> 4 !== 0x184d2a5) return false;
+  /** Reads a frame's `magic`. False if it was a skippable frame, which both formats define alike, now passed. */
+  beginsFrame(magic: number): boolean {
+    const { offset, remaining } = this;
+    const found = offset > 0 && remaining < 4 ? 0 : this.uint(4);
+    if (found === magic) return true;
+    if (found >>> 4 !== SKIPPABLE_MAGIC >>> 4) {
+      throw offset > 0
+        ? trailingBytes(this.#format, remaining)
+        : malformed(this.#format, 'it is not a frame');
+    }
     this.skip(this.uint(4));
-    return true;
+    return false;
   }
 }
 

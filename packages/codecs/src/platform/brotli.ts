@@ -16,7 +16,7 @@ function load(): Promise<BrotliWasmType> {
     .then((module) => module.default)
     .catch((cause) => {
       loading = undefined;
-      throw unavailable('brotli', cause);
+      throw unavailable('brotli', 'brotli-wasm', cause);
     });
   return loading;
 }

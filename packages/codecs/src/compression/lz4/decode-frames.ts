@@ -1,5 +1,5 @@
 import { CodecError } from '@framewire/core';
-import { malformed, tooLarge, trailingBytes, truncated } from '../errors.ts';
+import { malformed, tooLarge, truncated } from '../errors.ts';
 import { BYTES_PER_TURN, nextTurn } from '../next-turn.ts';
 import { Reader, viewOf } from '../reader.ts';
 import { decodeBlock, NO_ROOM } from './decode-block.ts';
@@ -48,12 +48,11 @@ class Decoder {
   /** Reads up to a frame's first block. It gives nothing for a skippable frame. */
   header(): Frame | undefined {
     const { reader, size: start } = this;
-    const { offset, remaining } = reader;
-    const magic = offset > 0 && remaining < 4 ? 0 : reader.uint(4);
-    if (reader.skipsFrame(magic)) return undefined;
-    if (magic === LEGACY_MAGIC) throw malformed('lz4', 'it is in the legacy format, which is not supported');
-    if (magic !== MAGIC)
-      throw offset > 0 ? trailingBytes('lz4', remaining) : malformed('lz4', 'it is not a frame');
+    const { offset } = reader;
+    if (reader.remaining >= 4 && this.#view.getUint32(offset, true) === LEGACY_MAGIC) {
+      throw malformed('lz4', 'it is in the legacy format, which is not supported');
+    }
+    if (!reader.beginsFrame(MAGIC)) return undefined;
 
     const flags = reader.uint(1);
     const descriptor = reader.uint(1);

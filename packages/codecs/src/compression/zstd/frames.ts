@@ -1,5 +1,5 @@
 import { CodecError, concatBytes } from '@framewire/core';
-import { malformed, tooLarge, trailingBytes } from '../errors.ts';
+import { malformed, tooLarge } from '../errors.ts';
 import { Reader, viewOf } from '../reader.ts';
 import { contentChecksum } from './xxhash64.ts';
 
@@ -17,7 +17,7 @@ const RESERVED = 3;
 /** A trained dictionary's ID. Plain content has none, which is written 0. */
 export function dictionaryIdOf(dictionary: Uint8Array): number {
   const view = viewOf(dictionary);
-  return dictionary.length >= 8 && view.getUint32(0, true) === DICTIONARY_MAGIC ? view.getUint32(4, true) : 0;
+  return view.getUint32(0, true) === DICTIONARY_MAGIC ? view.getUint32(4, true) : 0;
 }
 
 /** The library cannot be told to write a checksum. */
@@ -63,12 +63,7 @@ export function survey(
   let declaredBytes = 0;
   let mostBytes = 0;
   for (; reader.remaining > 0; frames++) {
-    const { remaining } = reader;
-    const magic = frames > 0 && remaining < 4 ? 0 : reader.uint(4);
-    if (reader.skipsFrame(magic)) continue;
-    if (magic !== MAGIC)
-      throw frames > 0 ? trailingBytes('zstd', remaining) : malformed('zstd', 'it is not a frame');
-
+    if (!reader.beginsFrame(MAGIC)) continue;
     const descriptor = reader.uint(1);
     if (!(descriptor & SINGLE_SEGMENT)) reader.skip(1);
     const needed = reader.uint((1 << (descriptor & 3)) >> 1);

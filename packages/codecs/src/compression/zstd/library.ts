@@ -3,7 +3,7 @@ import type { Output } from '../compressor.ts';
 import { unavailable } from '../errors.ts';
 
 /** One pair serves every compressor, since each call runs to its end, and so there is nothing to free. */
-export interface Contexts {
+interface Contexts {
   compression: number;
   decompression: number;
 }
@@ -33,7 +33,7 @@ async function load(): Promise<Contexts> {
       loading?.then(resolve, reject);
     });
   } catch (cause) {
-    throw unavailable('zstd', cause);
+    throw unavailable('zstd', '@bokuweb/zstd-wasm', cause);
   } finally {
     clearTimeout(timer);
   }
