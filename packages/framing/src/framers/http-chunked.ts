@@ -1,10 +1,9 @@
 import { checkOptionNames, concatBytes, FramingError, functionOption, integerOption } from '@framewire/core';
+import { decodeLatin1, encodeLatin1 } from '@framewire/rfc6455';
 import { surplusError } from '../damage.ts';
 import { type Framer, maxPayloadOption, type Payload, type SizeLimit } from '../framer.ts';
 import { CR, DelimiterSearch, LF } from './delimiter-search.ts';
 import {
-  decodeLatin1,
-  encodeLatin1,
   formatExtensions,
   formatTrailers,
   type HttpFields,
