@@ -1,4 +1,4 @@
-import type { Capabilities, MessageFields, Published } from './types.ts';
+import type { Capabilities, Published, QueueMessage } from './types.ts';
 
 /** A queue's options, checked. Those that need a capability are undefined unless the caller gave them. */
 export interface QueueSettings {
@@ -32,12 +32,18 @@ export interface Publish {
   ttlMs: number | undefined;
 }
 
+/** What an engine keeps of a message. */
+export type MessageFields = Omit<QueueMessage, 'queue' | 'group' | 'ack' | 'nack'>;
+
 export interface Delivery<Receipt> extends MessageFields {
   /** Names this one handing-over. It is stale once the message has gone back. Undefined if at most once. */
   readonly receipt: Receipt | undefined;
 }
 
-/** One request. Its publishes are all refused if any one breaks a limit. */
+/**
+ * One request. Its publishes are all refused if any one breaks a limit. Unless it is atomic, it is either acks
+ * or publishes to one queue.
+ */
 export interface Commit<Receipt> {
   publishes: readonly Publish[];
   acks: readonly Receipt[];

@@ -8,6 +8,7 @@ import {
   ignore,
   integerOption,
   throwLater,
+  unlessAborted,
   type WaitOptions,
   waitSignal,
   watchSignal,
@@ -28,6 +29,7 @@ import {
   requireCapability,
 } from './options.ts';
 import { HandlerLoop } from './subscription.ts';
+import { collectTransaction } from './transaction.ts';
 import type {
   BatchMessage,
   Broker,
@@ -43,14 +45,6 @@ import type {
   Subscription,
   Transaction,
 } from './types.ts';
-
-/** The signal ends the wait. The request may still be carried out. */
-function unlessAborted<Result>(request: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
-  if (!signal) return request;
-  return new Promise((resolve, reject) => {
-    request.then(resolve, reject).finally(watchSignal(signal, reject));
-  });
-}
 
 /** The Broker interface over any back end: every check, and all that the engines have in common. */
 export class CheckedBroker implements Broker {
@@ -109,6 +103,8 @@ export class CheckedBroker implements Broker {
     return this.#publishAll(publishes, signal);
   }
 
+  consume(queue: string, options?: ConsumeOptions & { timeoutMs?: undefined }): Promise<QueueMessage>;
+  consume(queue: string, options?: ConsumeOptions): Promise<QueueMessage | undefined>;
   async consume(queue: string, options?: ConsumeOptions): Promise<QueueMessage | undefined> {
     this.#begin(options, ['group', 'timeoutMs']);
     return (await this.#take(queue, 1, options))[0];
@@ -162,21 +158,8 @@ export class CheckedBroker implements Broker {
     this.#begin(options);
     requireCapability(backend, 'transactions');
     functionOption('collect', collect ?? null);
-    const messages: QueueMessage[] = [];
-    const publishes: Publish[] = [];
-    await collect({
-      ack: (message) => void messages.push(message),
-      publish(queue, payload, fields = {}) {
-        checkOptionNames(fields, MESSAGE_OPTION_NAMES);
-        const publish = checkedPublish(backend, nameOption('queue', queue), payload, fields, Date.now());
-        // The caller may use its buffer again before the commit.
-        publishes.push({ ...publish, payload: new Uint8Array(publish.payload) });
-      },
-    });
+    const { messages, publishes } = await collectTransaction(backend, collect);
     const signal = this.#begin(options);
-    // Frozen, so that a call that comes too late throws and is not lost.
-    batchOption("A transaction's acks", Object.freeze(messages));
-    batchOption("A transaction's publishes", Object.freeze(publishes));
     const committed = HeldMessage.settle(backend, messages, true, (acks) =>
       backend.commit({ publishes, acks, atomic: true }),
     );
@@ -214,9 +197,11 @@ export class CheckedBroker implements Broker {
   }
 
   #publishAll(publishes: Publish[], signal: AbortSignal | undefined): Promise<Published[]> {
+    const commit = { publishes, acks: [], atomic: false };
+    if (!signal) return this.#backend.commit(commit);
     // An abandoned wait frees the caller's buffers while the request goes on.
-    if (signal) for (const publish of publishes) publish.payload = new Uint8Array(publish.payload);
-    return unlessAborted(this.#backend.commit({ publishes, acks: [], atomic: false }), signal);
+    for (const publish of publishes) publish.payload = new Uint8Array(publish.payload);
+    return unlessAborted(this.#backend.commit(commit), signal);
   }
 
   async #take(queue: string, max: number, options: ConsumeOptions | undefined): Promise<QueueMessage[]> {

@@ -49,6 +49,12 @@ export function unsupported(backend: string, feature: string): QueueError {
   });
 }
 
+export function transactionEnded(): QueueError {
+  return new QueueError('FW_QUEUE_TRANSACTION_ENDED', 'The call came after its transaction had ended', {
+    help: ['Have the function that is given to transaction() await all its work.'],
+  });
+}
+
 export function brokerClosed(): QueueError {
   return new QueueError('FW_QUEUE_CLOSED', 'The broker is closed');
 }

@@ -7,6 +7,8 @@ export type SubscriptionSettings = Required<Omit<SubscribeOptions, 'group' | 'ex
 
 // A handler that always throws must not spin.
 const PAUSE_AFTER_FAILURE_MS = 10;
+// How long past `closeTimeoutMs` an engine gets to take back what is unsettled. It may have gone silent.
+const GIVE_BACK_MS = 2_000;
 
 /** Feeds a handler from a consumer, with at most `prefetch` messages unsettled. */
 export class HandlerLoop implements Subscription {
@@ -44,7 +46,10 @@ export class HandlerLoop implements Subscription {
     this.#stop.abort();
     this.#room?.resolve();
     return new Promise((resolve) => {
-      const timer = setTimeout(() => this.#running.size > 0 && resolve(), this.#settings.closeTimeoutMs);
+      let timer = setTimeout(() => {
+        if (this.#running.size > 0) resolve();
+        else timer = setTimeout(resolve, GIVE_BACK_MS);
+      }, this.#settings.closeTimeoutMs);
       this.closed.then(() => {
         clearTimeout(timer);
         resolve();

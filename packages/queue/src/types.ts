@@ -66,8 +66,8 @@ export interface DeadLetter {
   group: string;
 }
 
-/** A message without the means to settle it. */
-export interface MessageFields {
+/** A message in a consumer's hands, to be acked or nacked. */
+export interface QueueMessage {
   readonly id: string;
   readonly payload: Uint8Array;
   readonly correlationId: string | undefined;
@@ -78,10 +78,6 @@ export interface MessageFields {
   /** 1 the first time that this group is given it. */
   readonly attempt: number;
   readonly deadLetter: DeadLetter | undefined;
-}
-
-/** A message in a consumer's hands, to be acked or nacked. */
-export interface QueueMessage extends MessageFields {
   readonly queue: string;
   readonly group: string;
   /** Removes it for this group. It rejects if the message has gone back to the queue meanwhile. */
@@ -145,6 +141,8 @@ export interface Broker extends AsyncDisposable {
     options?: MessageOptions & WaitOptions,
   ): Promise<Published>;
   publishBatch(queue: string, messages: readonly BatchMessage[], options?: WaitOptions): Promise<Published[]>;
+  /** The next message, however long it takes. */
+  consume(queue: string, options?: ConsumeOptions & { timeoutMs?: undefined }): Promise<QueueMessage>;
   /** The next message, or undefined at the timeout. */
   consume(queue: string, options?: ConsumeOptions): Promise<QueueMessage | undefined>;
   /** Up to `max` messages (default 100), as soon as there is one. None at the timeout. */

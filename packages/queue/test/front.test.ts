@@ -43,6 +43,20 @@ test.each([
   expect(await broker.lag('jobs')).toBe(2);
 });
 
+test('refuses a call on a transaction that has ended, however it ended', async () => {
+  const broker = await open();
+  const message = await broker.consume('jobs');
+  const ended = [];
+  await broker.transaction((transaction) => ended.push(transaction));
+  const failing = broker.transaction((transaction) => ended.push(transaction) && Promise.reject('failed'));
+  await expect(failing).rejects.toBe('failed');
+  const tooLate = expect.objectContaining({ code: 'FW_QUEUE_TRANSACTION_ENDED' });
+  for (const transaction of ended) {
+    expect(() => transaction.publish('jobs', 'late')).toThrow(tooLate);
+    expect(() => transaction.ack(message)).toThrow(tooLate);
+  }
+});
+
 test("refuses another broker's message", async () => {
   const message = await (await open()).consume('jobs');
   await expect((await open()).ackBatch([message])).rejects.toMatchObject({ name: 'UsageError' });

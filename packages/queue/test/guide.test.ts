@@ -1,11 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { memoryBroker, serveBroker } from 'framewire/queue';
 import { remoteBroker } from 'framewire/queue/remote';
 import { sqliteBroker } from 'framewire/queue/sqlite';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { documentedCapabilities, GUIDE } from './guide.ts';
+import { freshPath } from './sqlite/support.ts';
 
 test.each([
   ['resize', 'resize 42 1'],
@@ -27,9 +25,7 @@ test.each([
 });
 
 test('lists what the embedded brokers can do, which a gateway passes on', async () => {
-  const folder = mkdtempSync(join(tmpdir(), 'framewire-guide-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const brokers = { Memory: memoryBroker(), SQLite: await sqliteBroker(join(folder, 'jobs.db')) };
+  const brokers = { Memory: memoryBroker(), SQLite: await sqliteBroker(freshPath()) };
   for (const [name, broker] of Object.entries(brokers)) {
     const gateway = await serveBroker(broker, {});
     const remote = await remoteBroker(gateway.url);

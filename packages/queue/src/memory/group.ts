@@ -1,6 +1,6 @@
 import { MAX_TIMER_MS, watchSignal } from '@framewire/core';
-import { DEFAULT_LEASE_MS, type Delivery, type QueueSettings } from '../backend.ts';
-import type { DeadLetter, MessageFields } from '../types.ts';
+import { DEFAULT_LEASE_MS, type Delivery, type MessageFields, type QueueSettings } from '../backend.ts';
+import type { DeadLetter } from '../types.ts';
 import { type Ranked, ReadyList } from './ready-list.ts';
 import { loadPayloads, type Span } from './slabs.ts';
 

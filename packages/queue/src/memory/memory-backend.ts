@@ -55,6 +55,7 @@ class MemoryBackend implements Backend<Receipt> {
   #closed = false;
 
   async declare(name: string, settings: QueueSettings): Promise<void> {
+    if (this.#closed) throw brokerClosed();
     const { deadLetter } = settings;
     if (deadLetter && !this.#queues.has(deadLetter))
       this.declare(deadLetter, queueSettings(this, deadLetter));
@@ -200,6 +201,7 @@ class MemoryBackend implements Backend<Receipt> {
   }
 
   #group(queue: string, name: string): Group {
+    if (this.#closed) throw brokerClosed();
     const group = this.#queue(queue).groups.get(name);
     if (!group) throw unknownGroup(queue, name);
     return group;

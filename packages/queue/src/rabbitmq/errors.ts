@@ -15,9 +15,16 @@ function reasonOf(error: unknown): string | undefined {
   return error instanceof Error ? error.message || (error as NodeJS.ErrnoException).code : undefined;
 }
 
+export function driverMissing(cause: unknown): QueueError {
+  return new QueueError('FW_QUEUE_RABBITMQ_DRIVER', 'rabbitmqBroker could not load amqplib', {
+    help: ['Run npm install amqplib.'],
+    cause,
+  });
+}
+
 export function unreachable(host: string, error: unknown): QueueError {
-  return new QueueError('FW_QUEUE_RABBITMQ_UNREACHABLE', `There is no connection to RabbitMQ at ${host}`, {
-    context: { reason: reasonOf(error) },
+  return new QueueError('FW_QUEUE_RABBITMQ_UNREACHABLE', 'There is no connection to RabbitMQ', {
+    context: { host, reason: reasonOf(error) },
     help: ['Check that it is running, and the user, password and virtual host in the URL.'],
   });
 }

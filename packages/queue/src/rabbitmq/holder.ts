@@ -48,7 +48,8 @@ export class Holder {
     if (this.waitingTakes === 0) this.stopDeliveries();
     await this.#stopping;
     try {
-      this.lane.channel.nack(receipt.message, false, true);
+      // From RabbitMQ 4.3 on, basic.nack counts no attempt, and so would never reach maxAttempts.
+      this.lane.channel.reject(receipt.message, true);
     } catch {
       throw staleReceipt();
     }

@@ -1,8 +1,10 @@
 import { backoffDelayMs, ignore, throwLater, waitToRetry, watchSignal } from '@framewire/core';
-import { type ChannelModel, type ConfirmChannel, connect, type SocketOptions } from 'amqplib';
+import type { ChannelModel, ConfirmChannel, SocketOptions } from 'amqplib';
 import { brokerClosed } from '../errors.ts';
 import { refused, unreachable } from './errors.ts';
 import type { RabbitmqSettings } from './options.ts';
+
+export type Driver = typeof import('amqplib');
 
 /** One AMQP channel. Any error that RabbitMQ raises on it ends it. */
 export class Lane {
@@ -32,6 +34,7 @@ export class Lane {
 
 /** A connection that is made again, with backoff, until it is closed. */
 export class Link {
+  readonly #driver: Driver;
   readonly #settings: RabbitmqSettings;
   readonly #stop = new AbortController();
   readonly #waiters = new Set<() => void>();
@@ -40,7 +43,8 @@ export class Link {
   #lastError: unknown;
   #waits = 0;
 
-  constructor(settings: RabbitmqSettings) {
+  constructor(driver: Driver, settings: RabbitmqSettings) {
+    this.#driver = driver;
     this.#settings = settings;
   }
 
@@ -50,11 +54,17 @@ export class Link {
   }
 
   async connect(): Promise<void> {
-    const { url, host, tls, connectTimeoutMs, backoff } = this.#settings;
+    const { url, host, login, secureContext, connectTimeoutMs, backoff } = this.#settings;
     const socket = new AbortController();
     this.#socket = socket;
-    const socketOptions = { ...tls, noDelay: true, timeout: connectTimeoutMs, signal: socket.signal };
-    const connection = await connect(url, socketOptions as SocketOptions).catch((error) => {
+    const socketOptions = {
+      credentials: login && this.#driver.credentials.plain(...login),
+      secureContext,
+      noDelay: true,
+      timeout: connectTimeoutMs,
+      signal: socket.signal,
+    };
+    const connection = await this.#driver.connect(url, socketOptions as SocketOptions).catch((error) => {
       this.#lastError = error;
       socket.abort();
       throw unreachable(host, error);

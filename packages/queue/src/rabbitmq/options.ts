@@ -1,3 +1,5 @@
+import querystring from 'node:querystring';
+import { createSecureContext, type SecureContext, type SecureContextOptions } from 'node:tls';
 import {
   type BackoffOptions,
   type BackoffSettings,
@@ -23,11 +25,25 @@ export interface RabbitmqOptions extends BackoffOptions {
   onConnectionError?: (error: Error) => void;
 }
 
-export interface RabbitmqSettings extends Required<Omit<RabbitmqOptions, keyof BackoffOptions>> {
+export interface RabbitmqSettings extends Required<Omit<RabbitmqOptions, keyof BackoffOptions | 'tls'>> {
   url: string;
   /** The only part of the URL that an error may show. */
   host: string;
+  login: [user: string, password: string] | undefined;
+  secureContext: SecureContext | undefined;
   backoff: BackoffSettings;
+}
+
+function tlsOption(tls: RabbitmqOptions['tls'], { protocol }: URL): SecureContext | undefined {
+  if (tls === undefined) return undefined;
+  checkOptionNames(tls, ['ca', 'cert', 'key'], 'tls');
+  if (protocol !== 'amqps:') throw invalidOption('tls', 'used with an amqps: URL', tls);
+  try {
+    return createSecureContext(tls as SecureContextOptions);
+  } catch {
+    // Node's own error may repeat the value.
+    throw invalidOption('tls', 'in PEM, with an unencrypted key that belongs to cert', tls);
+  }
 }
 
 export function rabbitmqSettings(url: string | URL, options: RabbitmqOptions): RabbitmqSettings {
@@ -48,13 +64,14 @@ export function rabbitmqSettings(url: string | URL, options: RabbitmqOptions): R
     /@/.test(parsed.pathname + parsed.search + parsed.hash)
   )
     throw invalidOption('url', 'an amqp: or amqps: URL, with its password percent-encoded', url);
-  const { tls = {} } = options;
-  checkOptionNames(tls, ['ca', 'cert', 'key'], 'tls');
-  if (options.tls && parsed.protocol !== 'amqps:') throw invalidOption('tls', 'used with an amqps: URL', tls);
+  const { username, password } = parsed;
   return {
     url: parsed.href,
     host: parsed.host,
-    tls,
+    // The driver would read the URL's escapes as Latin-1.
+    login:
+      username || password ? [querystring.unescape(username), querystring.unescape(password)] : undefined,
+    secureContext: tlsOption(options.tls, parsed),
     backoff: backoffSettings(options),
     // Longer than RabbitMQ takes to restart.
     connectTimeoutMs: durationOption('connectTimeoutMs', options.connectTimeoutMs, 30_000),

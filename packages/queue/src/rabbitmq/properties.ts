@@ -33,6 +33,10 @@ function parseHeaders(json: unknown): Publish['headers'] {
   return Object.freeze({ [HEADERS]: json });
 }
 
+function numberOrZero(header: unknown): number {
+  return Number.isFinite(header) ? (header as number) : 0;
+}
+
 function deadLetterOf(death: { queue?: unknown; reason?: unknown } | undefined): DeadLetter | undefined {
   if (typeof death?.queue !== 'string') return undefined;
   const [, queue, group] = death.queue.split(':');
@@ -50,10 +54,10 @@ export function deliveryOf<Receipt>(
     // A copy, since the driver's is a view of all that the socket read with it.
     payload: new Uint8Array(content),
     correlationId: properties.correlationId,
-    timestamp: Number(headers[TIMESTAMP]) || (properties.timestamp ?? 0) * 1000,
+    timestamp: numberOrZero(headers[TIMESTAMP]) || (properties.timestamp ?? 0) * 1000,
     headers: parseHeaders(headers[HEADERS]),
     priority: 0,
-    attempt: (Number(headers['x-delivery-count']) || 0) + 1,
+    attempt: numberOrZero(headers['x-delivery-count']) + 1,
     deadLetter: deadLetterOf(headers['x-death']?.[0]),
     receipt,
   };

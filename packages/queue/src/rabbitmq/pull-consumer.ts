@@ -1,30 +1,12 @@
 import { waitToRetry } from '@framewire/core';
 import type { Consumer, Delivery } from '../backend.ts';
-import { unknownGroup } from '../errors.ts';
-import { NOT_FOUND, refused, replyCode } from './errors.ts';
+import { type GroupSource, throwUnlessDisconnected } from './group-source.ts';
 import type { Holder, Receipt } from './holder.ts';
 import { deliveryOf } from './properties.ts';
-
-/** One group of one queue. */
-export interface GroupSource {
-  queue: string;
-  group: string;
-  openHolder(deadlineMs: number, signal: AbortSignal | undefined): Promise<Holder>;
-}
 
 // How late a waiting `consume` may be, against how much an idle one asks of RabbitMQ.
 const FIRST_POLL_MS = 2;
 const LONGEST_POLL_MS = 100;
-
-/** A lost connection is waited out. Anything else ends the call. */
-export function throwUnlessDisconnected(
-  { queue, group }: GroupSource,
-  { lane }: Holder,
-  error: unknown,
-): void {
-  if (lane.isDisconnected) return;
-  throw replyCode(lane.error) === NOT_FOUND ? unknownGroup(queue, group) : refused(lane.error ?? error);
-}
 
 /** Asks for each message. Whatever RabbitMQ sent unasked would have to go back, at the cost of an attempt. */
 export class PullConsumer implements Consumer<Receipt> {

@@ -1,8 +1,8 @@
 import { type Deferred, deferred, Fifo, ignore, watchSignal } from '@framewire/core';
 import type { Consumer, Delivery } from '../backend.ts';
+import { type GroupSource, throwUnlessDisconnected } from './group-source.ts';
 import type { Holder, Receipt } from './holder.ts';
 import { deliveryOf } from './properties.ts';
-import { type GroupSource, throwUnlessDisconnected } from './pull-consumer.ts';
 
 /** Has RabbitMQ send up to the prefetch, and subscribes again on each new channel. */
 export class PushConsumer implements Consumer<Receipt> {

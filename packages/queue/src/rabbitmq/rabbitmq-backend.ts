@@ -3,11 +3,13 @@ import { CheckedBroker } from '../broker.ts';
 import { brokerClosed } from '../errors.ts';
 import { queueSettings } from '../options.ts';
 import type { Broker, Published } from '../types.ts';
+import { driverMissing } from './errors.ts';
+import type { GroupSource } from './group-source.ts';
 import { Holder, type Receipt } from './holder.ts';
-import { Link } from './link.ts';
+import { type Driver, Link } from './link.ts';
 import { type RabbitmqOptions, type RabbitmqSettings, rabbitmqSettings } from './options.ts';
 import { Publisher } from './publisher.ts';
-import { type GroupSource, PullConsumer } from './pull-consumer.ts';
+import { PullConsumer } from './pull-consumer.ts';
 import { PushConsumer } from './push-consumer.ts';
 import { groupQueueName, Topology } from './topology.ts';
 
@@ -32,9 +34,9 @@ class RabbitmqBackend implements Backend<Receipt> {
   readonly #holders = new Set<Holder>();
   #closed = false;
 
-  constructor(settings: RabbitmqSettings) {
-    this.#publishing = new Link(settings);
-    this.#consuming = new Link(settings);
+  constructor(driver: Driver, settings: RabbitmqSettings) {
+    this.#publishing = new Link(driver, settings);
+    this.#consuming = new Link(driver, settings);
     this.#declarations = new Topology(this.#publishing);
     this.#lookups = new Topology(this.#consuming);
     this.#publisher = new Publisher(this.#publishing, this.#declarations, settings.maxPendingBytes);
@@ -57,7 +59,6 @@ class RabbitmqBackend implements Backend<Receipt> {
     await this.#declarations.declare(queue, settings);
   }
 
-  // With no transactions, a commit is either acks or publishes to one queue.
   async commit({ publishes, acks }: Commit<Receipt>): Promise<Published[]> {
     if (this.#closed) throw brokerClosed();
     if (publishes.length > 0) await this.#publisher.publish(publishes);
@@ -105,9 +106,16 @@ class RabbitmqBackend implements Backend<Receipt> {
   }
 }
 
-/** A broker on RabbitMQ's quorum queues. It rejects if it cannot connect, and from then on reconnects by itself. */
+/**
+ * A broker on RabbitMQ's quorum queues. It rejects if it cannot connect, and from then on reconnects by itself.
+ * It needs the package amqplib.
+ */
 export async function rabbitmqBroker(url: string | URL, options: RabbitmqOptions = {}): Promise<Broker> {
-  const backend = new RabbitmqBackend(rabbitmqSettings(url, options));
+  const settings = rabbitmqSettings(url, options);
+  const driver = await import('amqplib').catch((cause) => {
+    throw driverMissing(cause);
+  });
+  const backend = new RabbitmqBackend(driver, settings);
   await backend.connect();
   return new CheckedBroker(backend);
 }

@@ -147,7 +147,8 @@ export class Requester {
   }
 
   #failAll(error: Error, isChosen: (pending: Pending) => boolean = () => true): void {
-    for (const [id, pending] of this.#pending) if (isChosen(pending)) this.#forget(id)?.reject(error);
+    // A copy, since giving back adds requests.
+    for (const [id, pending] of [...this.#pending]) if (isChosen(pending)) this.abandon(id, error);
   }
 
   #stopOfflineTimer(): void {

@@ -56,6 +56,8 @@ const MAX_REQUESTS = 1_000;
 const MAX_REQUEST_BYTES = 16 * MIB;
 const MAX_DECLARED_GROUPS = 100;
 const POLICY_VIOLATION = 1008;
+// The text in an error's context that only repeats the client's own request.
+const SHOWN_TEXTS = ['option', 'received', 'group'];
 
 /** Carries out one client's requests. Nothing in them is trusted. */
 export class GatewaySession {
@@ -190,8 +192,10 @@ export class GatewaySession {
     const { backend } = this.#gateway;
     const { held } = this.#consumers;
     const atomic = booleanOption('atomic', request.atomic, false);
-    if (atomic) requireCapability(backend, 'transactions');
     const names = batchOption('acks', request.acks);
+    if (atomic) requireCapability(backend, 'transactions');
+    else if (publishes.some(({ queue }) => names.length > 0 || queue !== publishes[0].queue))
+      throw violation('only a transaction can mix queues, or acks with publishes');
     const allHeld = names.every((name) => held.has(name));
     if (atomic && !allHeld) throw staleReceipt();
     const receipts = new Map(names.filter((name) => held.has(name)).map((name) => [name, held.get(name)]));
@@ -228,20 +232,16 @@ export class GatewaySession {
   }
 
   #describe(thrown: unknown): Reply['error'] {
-    const isCoded = thrown instanceof FramewireError;
-    if (!isCoded) this.#gateway.report(thrown, this.#channel);
-    // An engine's own text may name its files and hosts.
-    const { code, message, context, help } = isCoded
-      ? thrown
-      : new QueueError('FW_QUEUE_GATEWAY_FAILED', 'The gateway could not carry out the request');
-    const isShown = ([key, value]: [string, unknown]): boolean =>
-      typeof value !== 'string' || ['option', 'received', 'group'].includes(key);
-    return {
-      code,
-      summary: message.split('\n')[0],
-      context: Object.fromEntries(Object.entries(context).filter(isShown)),
-      help,
-    };
+    const error =
+      thrown instanceof FramewireError
+        ? thrown
+        : new QueueError('FW_QUEUE_GATEWAY_FAILED', 'The gateway could not carry out the request');
+    const { code, message, context, help } = error;
+    // An engine's own text may name its files and hosts, so that goes to the gateway's owner instead.
+    const facts = Object.entries(context);
+    const shown = facts.filter(([key, value]) => typeof value !== 'string' || SHOWN_TEXTS.includes(key));
+    if (error !== thrown || shown.length < facts.length) this.#gateway.report(thrown, this.#channel);
+    return { code, summary: message.split('\n')[0], context: Object.fromEntries(shown), help };
   }
 }
 

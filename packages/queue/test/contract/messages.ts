@@ -25,6 +25,22 @@ export function messageContract({ brokerTest, capabilityTest }) {
     expect(message.timestamp).toBeLessThanOrEqual(Date.now());
   });
 
+  const most = Number.MAX_SAFE_INTEGER;
+  brokerTest(
+    'takes the largest limits, ids and headers',
+    { maxAttempts: most, maxLength: most },
+    async ({ broker, queue }) => {
+      const fields = { id: '€'.repeat(80), correlationId: 'a\0b', headers: { '': '\0'.repeat(8_192) } };
+      await broker.publish(queue, new Uint8Array(2 ** 20), { ...fields, ttlMs: 2 ** 31 - 1 });
+      await (await broker.consume(queue)).nack();
+      expect(await broker.consume(queue)).toMatchObject({
+        ...fields,
+        attempt: 2,
+        payload: { length: 2 ** 20 },
+      });
+    },
+  );
+
   brokerTest('makes distinct ids, and carries an empty payload', {}, async ({ broker, queue }) => {
     const ids = (await broker.publishBatch(queue, batchOf('', ''))).map(({ id }) => id);
     expect(new Set(ids).size).toBe(2);

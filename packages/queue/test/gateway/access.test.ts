@@ -88,6 +88,8 @@ test('answers a bad request with a coded error, and closes on one that cannot be
     { op: 'declare', queue: 'a', options: { groups: numbers(101) } },
     { op: 'commit', publishes: [], acks: 'all' },
     publishing(null),
+    { ...publishing({ queue: 'jobs', bytes: 0 }), acks: ['with a publish'] },
+    { op: 'commit', acks: [], publishes: ['jobs', 'other'].map((queue) => ({ queue, bytes: 0 })) },
     publishing({ queue: 'jobs', bytes: 5 }),
     publishing({ queue: 'jobs', bytes: 0, priority: 10 }),
     publishing({ queue: 'jobs', bytes: 0, headers: { a: {} } }),

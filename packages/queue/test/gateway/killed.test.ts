@@ -1,10 +1,8 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { lagBecomes, numbers, text, until } from '../contract/support.ts';
+import { freshPath } from '../sqlite/support.ts';
 import { connect } from './support.ts';
 
 async function startChild(file) {
@@ -19,9 +17,7 @@ async function startChild(file) {
 }
 
 test('SIGKILL of a gateway loses no confirmed message', async () => {
-  const folder = mkdtempSync(join(tmpdir(), 'framewire-gateway-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const file = join(folder, 'jobs.db');
+  const file = freshPath();
   const [first, second] = [await startChild(file), await startChild(file)];
   const url = () => (first.child.killed ? second : first).url;
   const [producer, worker] = [await connect(url), await connect(url)];

@@ -1,5 +1,8 @@
+import { EventEmitter } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
+import { Requester } from '../../src/remote/requester.ts';
+import { decode, encode } from '../../src/remote/wire.ts';
 import { text, texts, until } from '../contract/support.ts';
 import { coded, connect, start } from './support.ts';
 
@@ -65,6 +68,26 @@ test('rejects requests, and still closes, while no gateway is there', async () =
   await expect(remote.consume('jobs', { timeoutMs: 10 })).rejects.toMatchObject(lost);
   await remote.close();
   expect(await subscription.closed).toEqual({});
+});
+
+test('gives back the part of a batch that came before the link stayed down', async () => {
+  const sent = [];
+  const channel = Object.assign(new EventEmitter(), { send: async (bytes) => sent.push(decode(bytes).head) });
+  const { id, answer } = new Requester(channel, 1).send({ op: 'take', timeoutMs: 5_000 });
+  channel.emit('message', { data: encode({ id, delivery: { receipt: 'first' } }) });
+  channel.emit('disconnect');
+  await expect(answer).rejects.toMatchObject(coded('FW_QUEUE_GATEWAY_LOST'));
+  channel.emit('reconnect', { resumed: true });
+  expect(sent).toMatchObject([{ op: 'take' }, { op: 'nack', receipt: 'first' }]);
+});
+
+test("refuses every request once the gateway's broker is closed", async () => {
+  const { broker, connect } = await start();
+  const remote = await connect();
+  await broker.close();
+  await expect(remote.declare('new')).rejects.toMatchObject(coded('FW_QUEUE_CLOSED'));
+  await expect(remote.lag('jobs')).rejects.toMatchObject(coded('FW_QUEUE_CLOSED'));
+  await expect(remote.publish('jobs', 'a')).rejects.toMatchObject(coded('FW_QUEUE_CLOSED'));
 });
 
 test('ends a subscription with the error when the client is not let in again', async () => {

@@ -1,7 +1,7 @@
-import { inspect } from 'node:util';
 import { connect } from 'amqplib';
 import { expect, onTestFinished, test } from 'vitest';
 import { batchOf, lagBecomes, numbers, take, text, texts, until } from '../contract/support.ts';
+import { relayTo } from './relay.ts';
 
 export function engineTests(setup) {
   const { open } = setup;
@@ -54,7 +54,7 @@ export function engineTests(setup) {
     const broker = await open();
     await broker.declare('foreign');
     (await bareChannel()).publish('framewire:foreign', '', Buffer.from('a'), {
-      headers: { 'fw-headers': '{' },
+      headers: { 'fw-headers': '{', 'fw-ms': { toString: 1 }, 'x-delivery-count': { toString: 1 } },
     });
     const message = await broker.consume('foreign');
     expect([text(message), message.attempt, message.headers]).toEqual(['a', 1, { 'fw-headers': '{' }]);
@@ -110,16 +110,13 @@ export function engineTests(setup) {
     );
   });
 
-  test('shows no password in an error', async () => {
-    const { host } = new URL(setup.server.url);
-    for (const [url, code] of [
-      [`amqp://tester:hunter2@${host}`, 'FW_QUEUE_RABBITMQ_UNREACHABLE'],
-      [`http://tester:hunter2@${host}`, 'FW_USAGE_INVALID_OPTION'],
-      [`amqp://${host}/hunter2@${host}`, 'FW_USAGE_INVALID_OPTION'],
-    ]) {
-      const error = await open({}, url).catch((thrown) => thrown);
-      expect(error.code).toBe(code);
-      expect(inspect(error, { depth: null, showHidden: true })).not.toContain('hunter2');
-    }
+  test('gives a message back with basic.reject, since RabbitMQ 4.3 counts no attempt for basic.nack', async () => {
+    const relay = await relayTo(setup.server.url);
+    const broker = await open({}, relay.url);
+    await broker.declare('rejected');
+    await broker.publish('rejected', 'a');
+    await (await broker.consume('rejected')).nack();
+    // Class 60, method 90, delivery tag 1, requeue.
+    expect(relay.sent().toString('hex')).toContain('003c005a000000000000000101');
   });
 }

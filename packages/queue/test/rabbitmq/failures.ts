@@ -1,39 +1,17 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { connect, createServer } from 'node:net';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { batchOf, numbers, take, text, texts, until } from '../contract/support.ts';
+import { relayTo } from './relay.ts';
 
-/** A relay to RabbitMQ that can swallow what clients send, or cut them off. */
-async function relayTo(serverUrl) {
-  const url = new URL(serverUrl);
-  const port = Number(url.port);
-  const sockets = new Set();
-  const relay = {
-    state: 'up',
-    url,
-    cut() {
-      relay.state = 'down';
-      for (const socket of sockets) socket.destroy();
-    },
-  };
-  const server = createServer({ noDelay: true }, (client) => {
-    if (relay.state === 'down') return client.destroy();
-    const upstream = connect({ port, host: '127.0.0.1', noDelay: true });
-    for (const socket of [client, upstream]) sockets.add(socket.on('error', () => {}));
-    client.on('data', (chunk) => relay.state === 'up' && upstream.write(chunk));
-    upstream.pipe(client);
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  url.port = `${server.address().port}`;
-  onTestFinished(() => {
-    relay.cut();
-    server.close();
-  });
-  return relay;
+/** RabbitMQ lists its quorum queues in a file that it saves lazily, and recovers only those that are listed. */
+function listOfQueuesSaved(folder) {
+  const path = readdirSync(folder, { recursive: true }).find((each) => /quorum.*names\.dets$/.test(each));
+  // The third word of a DETS file is 1 when nothing is waiting to be written.
+  return until(() => readFileSync(join(folder, path)).readUInt32BE(8) === 1);
 }
 
 export function failureTests(setup) {
@@ -110,6 +88,8 @@ export function failureTests(setup) {
     await broker.declare('deaf');
     await broker.publish('deaf', 'a');
     await broker.consume('deaf');
+    await broker.publish('deaf', 'held');
+    await new Promise((resolve) => broker.subscribe('deaf', resolve, { ack: 'manual', closeTimeoutMs: 0 }));
     relay.state = 'deaf';
     const caught = expect(broker.publish('deaf', 'b')).rejects.toMatchObject({
       code: 'FW_QUEUE_UNCONFIRMED',
@@ -121,8 +101,7 @@ export function failureTests(setup) {
   test('loses no confirmed message when RabbitMQ is killed and restarted', { timeout: 240_000 }, async () => {
     const broker = await open({ connectTimeoutMs: 180_000 });
     await broker.declare('restarted', { groups: ['live', 'later'] });
-    // RabbitMQ 3.10 may not recover a queue made just before it is killed, and no event marks the end of that.
-    await sleep(2000);
+    await listOfQueuesSaved(setup.folder);
     const live = new Set();
     await broker.subscribe('restarted', (message) => live.add(text(message)), {
       group: 'live',

@@ -2,8 +2,11 @@ import { serveBroker } from 'framewire/queue';
 import { remoteBroker } from 'framewire/queue/remote';
 import { expect, onTestFinished, test } from 'vitest';
 import { batchOf, numbers, text, until } from '../contract/support.ts';
+import { relayTo } from './relay.ts';
 
-export function gatewayTests({ open }) {
+export function gatewayTests(setup) {
+  const { open } = setup;
+
   async function throughGateway() {
     const gateway = await serveBroker(await open(), {
       authorize: () => true,
@@ -40,5 +43,22 @@ export function gatewayTests({ open }) {
     await first.client.close();
     const message = await second.client.consume('handed');
     expect([text(message), message.attempt]).toEqual(['a', 2]);
+  });
+
+  test("tells a gateway's client nothing of where RabbitMQ is", async () => {
+    const relay = await relayTo(setup.server.url);
+    const reported = [];
+    const gateway = await serveBroker(await open({ connectTimeoutMs: 2000 }, relay.url), {
+      authorize: () => true,
+      onError: (error) => reported.push(error),
+    });
+    onTestFinished(() => gateway.close());
+    const client = await remoteBroker(gateway.url);
+    onTestFinished(() => client.close());
+    relay.cut();
+    const error = await client.lag('hidden').catch((thrown) => thrown);
+    expect(error.code).toBe('FW_QUEUE_RABBITMQ_UNREACHABLE');
+    expect(error.message).not.toContain('127.0.0.1');
+    expect(reported).toMatchObject([{ code: error.code, context: { host: relay.url.host } }]);
   });
 }

@@ -1,9 +1,13 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { rabbitmqBroker } from 'framewire/queue/rabbitmq';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { hasRabbitmq, startRabbitmq } from '../../../../test/support/rabbitmq.ts';
 import { lacks } from '../../../../test/support/tools.ts';
 import { brokerContract } from '../contract/index.ts';
 import { documentedCapabilities } from '../guide.ts';
+import { connectingTests } from './connecting.ts';
 import { engineTests } from './engine.ts';
 import { failureTests } from './failures.ts';
 import { gatewayTests } from './gateways.ts';
@@ -12,6 +16,8 @@ import { gatewayTests } from './gateways.ts';
 describe.skipIf(lacks('rabbitmq-server', hasRabbitmq))('rabbitmqBroker', () => {
   const setup = {
     server: undefined,
+    /** RabbitMQ keeps its files below this. */
+    folder: undefined,
     async open(options = {}, url = setup.server.url) {
       const broker = await rabbitmqBroker(url, { initialDelayMs: 20, maxDelayMs: 200, ...options });
       onTestFinished(() => broker.close());
@@ -19,15 +25,22 @@ describe.skipIf(lacks('rabbitmq-server', hasRabbitmq))('rabbitmqBroker', () => {
     },
   };
   beforeAll(async () => {
+    setup.folder = mkdtempSync(join(tmpdir(), 'framewire-queue-'));
+    vi.stubEnv('TMPDIR', setup.folder);
     setup.server = await startRabbitmq();
+    vi.unstubAllEnvs();
   }, 180_000);
-  afterAll(() => setup.server?.stop());
+  afterAll(async () => {
+    await setup.server?.stop();
+    rmSync(setup.folder, { recursive: true });
+  });
 
   test('can do what the guide says', async () => {
     expect((await setup.open()).capabilities).toEqual(documentedCapabilities('RabbitMQ'));
   });
 
   brokerContract(() => setup.open());
+  describe('connecting', () => connectingTests(setup));
   describe('on its engine', () => engineTests(setup));
   describe('behind gateways', () => gatewayTests(setup));
   describe('when things fail', () => failureTests(setup));

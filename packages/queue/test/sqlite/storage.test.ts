@@ -85,6 +85,17 @@ test('names a bad path, a bad option and a missing driver', async () => {
   await expect(sqliteBroker(path)).rejects.toMatchObject({ code: 'FW_QUEUE_SQLITE_DRIVER' });
 });
 
+// Before SQLite 3.51.3, a checkpoint that races with another connection's commit can lose pages.
+test('asks for no older a driver than the tested one, whose SQLite is safe to share', () => {
+  const manifest = (path) =>
+    JSON.parse(readFileSync(join(import.meta.dirname, path, 'package.json'), 'utf8'));
+  expect(manifest('../../../..').peerDependencies['better-sqlite3']).toBe(
+    manifest('../..').devDependencies['better-sqlite3'],
+  );
+  const version = openBare(':memory:').prepare('SELECT sqlite_version()').pluck().get();
+  expect(version.localeCompare('3.51.3', 'en', { numeric: true })).toBeGreaterThanOrEqual(0);
+});
+
 // Users have files like this one, so it is never made again. Its writer was killed while it held a message.
 test('opens a file of schema version 1 whole', async () => {
   const writtenAt = Date.UTC(2026, 0, 1);
