@@ -8,7 +8,7 @@ export const RESERVED_BITS = 0x70;
 export const OPCODE_BITS = 0x0f;
 export const MASKED = 0x80;
 export const LENGTH_16 = 126;
-export const LENGTH_64 = 127;
+const LENGTH_64 = 127;
 export const MAX_CONTROL_PAYLOAD_BYTES = 125;
 export const MAX_HEADER_BYTES = 14;
 

@@ -85,7 +85,7 @@ export class FrameReader {
 
   #checkFirstBytes(first: number, second: number): void {
     const opcode = first & OPCODE_BITS;
-    // RFC 7692 section 6: only a message's first frame may say that it is compressed.
+    // RFC 7692 section 6.1: only a message's first frame may say that it is compressed.
     const allowed =
       this.#rules.compression && (opcode === Opcode.Text || opcode === Opcode.Binary) ? RSV1 : 0;
     const fromServer = this.#rules.sender === 'server';

@@ -17,11 +17,8 @@ export interface CompressionOptions {
   thresholdBytes?: number;
 }
 
-/** What the caller asked for. */
-export type CompressionSettings = Required<CompressionOptions>;
-
-/** What both sides agreed on. */
-export interface DeflateSettings extends CompressionSettings {}
+/** Every parameter: what the caller asked for, or later what both sides agreed on. */
+export type DeflateSettings = Required<CompressionOptions>;
 
 export const DEFLATE_EXTENSION = 'permessage-deflate';
 
@@ -33,7 +30,7 @@ const WINDOW_BITS = /^(8|9|1[0-5])$/;
 
 export function compressionOption(
   value: boolean | CompressionOptions | undefined,
-): CompressionSettings | undefined {
+): DeflateSettings | undefined {
   if (value === undefined || value === false) return undefined;
   const options = value === true ? {} : value;
   if (typeof options !== 'object' || !options)
@@ -57,7 +54,7 @@ export function compressionOption(
 }
 
 /** The value of Sec-WebSocket-Extensions. It always lets the server limit our window. */
-export function deflateOffer(wanted: CompressionSettings): string {
+export function deflateOffer(wanted: DeflateSettings): string {
   const limit = (bits: number): string => (bits < MAX_WINDOW_BITS ? `=${bits}` : '');
   return [
     DEFLATE_EXTENSION,
@@ -79,9 +76,9 @@ function parseParameter(parameter: string): [name: string, value: string | undef
   return [trimBlanks(parameter.slice(0, equals)).toLowerCase(), unquoted ?? value];
 }
 
-/** Holds the server's parameters to RFC 7692 section 7.1, and throws `refuse(problem)` if they break it. */
+/** Holds the server's parameters to RFC 7692 section 7, and throws `refuse(problem)` if they break it. */
 export function agreeOnDeflate(
-  wanted: CompressionSettings,
+  wanted: DeflateSettings,
   parameters: readonly string[],
   refuse: (problem: string) => Error,
 ): DeflateSettings {

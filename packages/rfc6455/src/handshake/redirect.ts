@@ -1,16 +1,8 @@
-import { type ErrorCode, parseSocketUrl, redactUrl } from '@framewire/core';
+import { parseSocketUrl, redactUrl } from '@framewire/core';
+import type { RefusalCause } from './refusal.ts';
 import type { HandshakeResponse } from './response.ts';
 
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
-
-/** Why a response does not lead to a WebSocket. */
-export interface RefusalCause {
-  code: ErrorCode;
-  summary: string;
-  advice: string;
-  /** Already redacted. */
-  location?: string;
-}
 
 function resolveLocation(location: string, base: URL): URL | undefined {
   // Servers do send raw UTF-8 here. A fragment is for a browser's eyes and never part of a request.

@@ -1,8 +1,18 @@
-import { type ErrorContext, HandshakeError } from '@framewire/core';
-import type { RefusalCause } from './redirect.ts';
+import { type ErrorCode, type ErrorContext, HandshakeError } from '@framewire/core';
 import type { HandshakeResponse } from './response.ts';
 import { retryAfterMs } from './retry-after.ts';
 import { listMembers } from './syntax.ts';
+
+/** Why a response does not lead to a WebSocket. */
+export interface RefusalCause {
+  code: ErrorCode;
+  summary: string;
+  advice: string;
+  /** Of RFC 6455. By default 4.1, which says what a client does with any status but 101. */
+  section?: string;
+  /** Already redacted. */
+  location?: string;
+}
 
 function adviceForStatus(status: number): string {
   if (status === 401) return 'Check the credentials in headers or in the URL.';
@@ -23,12 +33,12 @@ function causeOfRefusal({ status, headers }: HandshakeResponse, body: string): R
     };
   }
   const versions = listMembers(headers['sec-websocket-version']);
-  // RFC 6455 section 4.4.
   if ((status === 400 || status === 426) && versions.length > 0 && !versions.includes('13')) {
     return {
       code: 'FW_HANDSHAKE_VERSION',
       summary: `The server speaks WebSocket version ${versions.join(', ')}, not 13`,
       advice: 'Update the server to RFC 6455.',
+      section: '4.4',
     };
   }
   return {
@@ -44,7 +54,7 @@ export function refusalError(
   body: string,
   nowMs: number,
   context: ErrorContext,
-  { code, summary, advice, location }: RefusalCause = causeOfRefusal(response, body),
+  { code, summary, advice, section = '4.1', location }: RefusalCause = causeOfRefusal(response, body),
 ): HandshakeError {
   const { status, headers } = response;
   const waitMs = retryAfterMs(headers, nowMs);
@@ -54,7 +64,7 @@ export function refusalError(
     body,
     retryAfterMs: waitMs,
     context: { ...context, status, location, retryAfterMs: waitMs },
-    rfc: [6455, '4.1'],
+    rfc: [6455, section],
     help: body ? [advice, "Read the server's own words in error.body."] : [advice],
   });
 }

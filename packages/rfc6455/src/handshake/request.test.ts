@@ -80,6 +80,14 @@ it.each([
 });
 
 it.each([
+  [{ 'a b': '1' }, '5.1'],
+  [{ a: '\n' }, '5.5'],
+  [{ Host: ['a', 'b'] }, '7.2'],
+])('links the refusal of %j to section %s of RFC 9110', (headers, section) => {
+  expect(() => headersOption(headers)).toThrow(`rfc9110#section-${section}\n`);
+});
+
+it.each([
   ['ws://test:123£@a.test', 'test:123£'],
   ['ws://a%40b:p%3A%2F@a.test', 'a@b:p:/'],
   ['ws://token@a.test', 'token:'],

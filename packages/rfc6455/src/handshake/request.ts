@@ -1,5 +1,5 @@
 import { HTTP_TOKEN, invalidOption, UsageError } from '@framewire/core';
-import { type CompressionSettings, deflateOffer } from './deflate-negotiation.ts';
+import { type DeflateSettings, deflateOffer } from './deflate-negotiation.ts';
 import type { HeaderField } from './response.ts';
 import { decodeLatin1, encodeLatin1, trimBlanks } from './syntax.ts';
 
@@ -18,7 +18,7 @@ export interface HandshakeCrypto {
 export interface Offer {
   protocols: readonly string[];
   requireProtocol: boolean;
-  compression: CompressionSettings | undefined;
+  compression: DeflateSettings | undefined;
 }
 
 export interface UpgradeRequest {
@@ -39,14 +39,15 @@ const RESERVED_HEADER =
 // RFC 9110 section 5.5.
 const FIELD_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
-function invalidHeader(summary: string, advice: string): UsageError {
-  return new UsageError('FW_USAGE_INVALID_HEADER', summary, { rfc: [9110, '5'], help: [advice] });
+function invalidHeader(section: string, summary: string, advice: string): UsageError {
+  return new UsageError('FW_USAGE_INVALID_HEADER', summary, { rfc: [9110, section], help: [advice] });
 }
 
 function checkField(name: unknown, value: unknown): HeaderField {
   if (typeof name !== 'string' || !HTTP_TOKEN.test(name)) {
     // The name is not shown: the usual mistake is a whole line, secret and all.
     throw invalidHeader(
+      '5.1',
       'A name in headers is not an HTTP token',
       'Leave out spaces, colons and line breaks.',
     );
@@ -60,6 +61,7 @@ function checkField(name: unknown, value: unknown): HeaderField {
   const text = Number.isFinite(value) ? String(value) : value;
   if (typeof text !== 'string' || !FIELD_VALUE.test(text)) {
     throw invalidHeader(
+      '5.5',
       `The value of ${name} in headers must be Latin-1 text without CR, LF, NUL or other controls`,
       'Trim a value that was read from a file, and percent-encode other text.',
     );
@@ -79,7 +81,7 @@ export function headersOption(headers: HeadersOption | undefined, option = 'head
     return values === undefined ? [] : [values].flat().map((value) => checkField(name, value));
   });
   if (fields.filter(named('host')).length > 1) {
-    throw invalidHeader(`Host is in ${option} more than once`, 'Give one Host, or none.');
+    throw invalidHeader('7.2', `Host is in ${option} more than once`, 'Give one Host, or none.');
   }
   return fields;
 }

@@ -1,3 +1,5 @@
+import { toLatin1 } from '@framewire/core';
+
 const LINE_FEED = 0x0a;
 
 // Each byte becomes an argument, and arguments take stack.
@@ -7,7 +9,7 @@ const BYTES_PER_CALL = 4096;
 export function decodeLatin1(bytes: Uint8Array): string {
   let text = '';
   for (let offset = 0; offset < bytes.length; offset += BYTES_PER_CALL) {
-    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(offset, offset + BYTES_PER_CALL));
+    text += toLatin1(bytes.subarray(offset, offset + BYTES_PER_CALL));
   }
   return text;
 }

@@ -109,6 +109,10 @@ describe('permessage-deflate', () => {
     );
   });
 
+  it('links a refusal to the section that says when a client must fail', () => {
+    expect(() => agree(true, '; unknown')).toThrow('rfc7692#section-7\n');
+  });
+
   it('refuses another extension beside it', () => {
     expect(() => agree(true, ', x-other')).toThrow(failure('FW_HANDSHAKE_UNOFFERED_EXTENSION', 'x-other'));
   });

@@ -83,7 +83,7 @@ function agreeOnExtensions(offer: Offer, header: string, refuse: Refuse): Deflat
   const refuseDeflate = (problem: string): HandshakeError =>
     refuse('FW_HANDSHAKE_BAD_DEFLATE', `The server's permessage-deflate answer is invalid: ${problem}`, {
       context,
-      rfc: [7692, '7.1'],
+      rfc: [7692, '7'],
       help: ['Set compression to true for the plainest offer, or turn it off.'],
     });
   let deflate: DeflateSettings | undefined;
