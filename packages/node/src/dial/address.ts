@@ -1,5 +1,6 @@
 import type { LookupAddress } from 'node:dns';
 import { isIP, type LookupFunction } from 'node:net';
+import { invalidOption } from '@framewire/core';
 
 export interface Address {
   /** A name or an IP address, with no brackets. */
@@ -26,6 +27,21 @@ export function withoutBrackets(host: string): string {
 
 export function withoutFinalDot(host: string): string {
   return host.replace(/\.$/, '');
+}
+
+/**
+ * Refuses what a socket address cannot hold. Node 20 would cut it short and connect to whatever is there,
+ * and in Node 24 `tls.connect` throws and then emits an error on a socket that nobody can listen to.
+ */
+export function checkSocketPath(path: unknown): void {
+  if (typeof path !== 'string' || !path) throw invalidOption('socketPath', 'a path', path);
+  const isLinux = process.platform === 'linux';
+  // On Linux, a leading NUL marks a name in the abstract namespace.
+  if (path.includes('\0', isLinux ? 1 : 0)) throw invalidOption('socketPath', 'a path without NUL', path);
+  const maxBytes = isLinux ? 108 : 104;
+  if (process.platform !== 'win32' && Buffer.byteLength(path) > maxBytes) {
+    throw invalidOption('socketPath', `a path of at most ${maxBytes} bytes`, path);
+  }
 }
 
 /**

@@ -16,6 +16,7 @@ import {
   headersOption,
   type Offer,
 } from '@framewire/rfc6455';
+import { checkSocketPath } from './address.ts';
 import { type ProxyChooser, type ProxyOptions, proxyOption } from './proxy-choice.ts';
 import { type TlsOptions, tlsOption } from './tls-options.ts';
 
@@ -77,8 +78,7 @@ export function dialSettings(options: DialOptions): DialSettings {
     throw invalidOption('localAddress', 'an IP address', localAddress);
   }
   if (socketPath !== undefined) {
-    if (typeof socketPath !== 'string' || !socketPath)
-      throw invalidOption('socketPath', 'a path', socketPath);
+    checkSocketPath(socketPath);
     if (proxy !== undefined && proxy !== 'env')
       throw invalidOption('proxy', 'left out with socketPath', proxy);
     if (localAddress) throw invalidOption('localAddress', 'left out with socketPath', localAddress);

@@ -72,6 +72,20 @@ describe('addresses', () => {
     expect(server.requests[0]).toMatchObject({ target: '/feed', headers: { host: 'a.test' } });
   });
 
+  it.skipIf(process.platform === 'win32')('refuses a socketPath that would be cut short', async () => {
+    const path = join(scratchFolder(), 's').padEnd(process.platform === 'linux' ? 108 : 104, 's');
+    const server = await startServer(undefined, { where: { path } });
+    for (const socketPath of [`${path}-another`, `${path.slice(0, -2)}\0s`]) {
+      for (const url of ['ws://a.test', 'wss://a.test']) {
+        expect((await failure('FW_USAGE_INVALID_OPTION', url, { socketPath })).context.option).toBe(
+          'socketPath',
+        );
+      }
+    }
+    expect(server.sockets).toEqual([]);
+    expect(await (await open('ws://a.test', { socketPath: path })).read()).toBe(HI);
+  });
+
   it('times the steps that it takes, and gives 0 for the others', async () => {
     const taken = ({ timings }) => Object.keys(timings).filter((name) => timings[name] !== 0);
     expect(taken(await open((await startServer()).url))).toEqual(['tcpMs', 'upgradeMs']);
