@@ -1,18 +1,9 @@
 import { WebSocketFrame } from 'framewire';
 import { describe, expect, it, vi } from 'vitest';
-import {
-  brief,
-  elapse,
-  fakeTimeouts,
-  LARGE,
-  nextBriefs,
-  stalledPair,
-  turns,
-  until,
-  untilStalled,
-} from '../sending/support.ts';
+import { brief, LARGE, nextBriefs, stalledPair, untilStalled } from '../sending/support.ts';
 import { closeFrame, frame, OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
+import { elapse, fakeTimeouts, turns, until } from '../support/waiting.ts';
 
 async function echoClose(peer) {
   peer.socket.end(frame(OP.close, (await peer.nextOf(OP.close)).payload));

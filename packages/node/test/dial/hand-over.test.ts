@@ -5,10 +5,11 @@ import { createCertificate } from '../../../../test/support/certificates.ts';
 import { lacks } from '../../../../test/support/tools.ts';
 import { Attempt } from '../../src/dial/attempt.ts';
 import { dial } from '../../src/dial/index.ts';
-import { HI, lookup, open, startProxy, startServer, switching } from './peers.ts';
+import { HI, lookup, open, startProxy, startServer, startSocksProxy, switching } from './peers.ts';
 
 const certificate = createCertificate();
 const lacksPython = lacks('python3');
+const startHttpsProxy = () => startProxy({ tls: certificate });
 
 /** Asks the kernel. Node cannot read a socket option, so a child process that shares the socket does. */
 function hasNoDelay(socket) {
@@ -20,14 +21,16 @@ function hasNoDelay(socket) {
 describe.each([
   ['ws', false, undefined],
   ['wss', true, undefined],
-  ['ws through an HTTP proxy', false, {}],
-  ['wss through an HTTP proxy', true, {}],
-  ['ws through an HTTPS proxy', false, { tls: certificate }],
-  ['wss through an HTTPS proxy', true, { tls: certificate }],
-])('the link for %s', (_, secure, proxyOptions) => {
+  ['ws through an HTTP proxy', false, startProxy],
+  ['wss through an HTTP proxy', true, startProxy],
+  ['ws through an HTTPS proxy', false, startHttpsProxy],
+  ['wss through an HTTPS proxy', true, startHttpsProxy],
+  ['ws through a SOCKS5 proxy', false, startSocksProxy],
+  ['wss through a SOCKS5 proxy', true, startSocksProxy],
+])('the link for %s', (_, secure, startItsProxy) => {
   async function start(answer) {
     const server = await startServer(answer, { tls: secure ? certificate : undefined });
-    const proxy = proxyOptions && (await startProxy(proxyOptions)).url;
+    const proxy = (await startItsProxy?.())?.url;
     return { server, options: { proxy, lookup, tls: { ca: certificate.ca } } };
   }
 

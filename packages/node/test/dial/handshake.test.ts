@@ -3,7 +3,8 @@ import net from 'node:net';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { ConnectError, HandshakeError } from '@framewire/core';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { fakeTimeouts, until } from '../support/waiting.ts';
 import { basic, failure, HI, listen, open, SECRET, startServer, switching } from './peers.ts';
 
 describe('opening', () => {
@@ -76,6 +77,8 @@ describe('opening', () => {
 });
 
 describe('a refusal', () => {
+  const section = (number) => `https://www.rfc-editor.org/rfc/rfc6455#section-${number}`;
+
   it('gives the status, the headers and a chunked body, and logs no secret', async () => {
     const body = `{"rejected":"${SECRET}"}`;
     const server = await startServer(
@@ -113,8 +116,8 @@ describe('a refusal', () => {
     ['429 Slow\r\nRetry-After: 5', 'FW_HANDSHAKE_STATUS', { status: 429, retryAfterMs: 5000 }],
     ['200 OK\r\nContent-Type: text/html', 'FW_HANDSHAKE_HTML_PAGE', { status: 200 }],
     ['200 OK\r\nContent-Type: application/json', 'FW_HANDSHAKE_STATUS', { retryAfterMs: undefined }],
-    ['404 No\r\nContent-Type: text/html', 'FW_HANDSHAKE_STATUS', { status: 404 }],
-    ['426 Old\r\nSec-WebSocket-Version: 8, 7', 'FW_HANDSHAKE_VERSION', { status: 426 }],
+    ['404 No\r\nContent-Type: text/html', 'FW_HANDSHAKE_STATUS', { status: 404, rfc: section('4.1') }],
+    ['426 Old\r\nSec-WebSocket-Version: 8, 7', 'FW_HANDSHAKE_VERSION', { status: 426, rfc: section('4.4') }],
   ])('of %j is %s', async (head, code, expected) => {
     const server = await startServer(() => `HTTP/1.1 ${head}\r\nContent-Length: 0\r\n\r\n`);
     expect(await failure(code, server.url)).toMatchObject(expected);
@@ -148,18 +151,13 @@ describe('a refusal', () => {
 });
 
 describe('the deadline', () => {
-  function holdTheClock() {
-    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-    onTestFinished(() => void vi.useRealTimers());
-  }
-
   it.each([
     ['upgrade', (port) => [`ws://127.0.0.1:${port}`]],
     ['tls', (port) => [`wss://127.0.0.1:${port}`]],
     ['tunnel', (port) => ['ws://a.test', { proxy: `http://127.0.0.1:${port}` }]],
     ['tunnel', (port) => ['ws://a.test', { proxy: `socks5://127.0.0.1:${port}` }]],
   ])('names the %s step when the peer never answers', async (step, target) => {
-    holdTheClock();
+    fakeTimeouts();
     const silent = await listen(
       net.createServer((socket) => socket.once('data', () => vi.advanceTimersByTime(30_000))),
     );
@@ -177,17 +175,17 @@ describe('the deadline', () => {
   });
 
   it('does not hide a status that has already come', async () => {
-    holdTheClock();
+    fakeTimeouts();
     const server = await startServer(() => 'HTTP/1.1 401 No\r\n\r\n');
     const failing = failure('FW_HANDSHAKE_STATUS', server.url, { connectTimeoutMs: 500 });
-    while (vi.getTimerCount() < 2) await nextTurn();
+    await until(() => vi.getTimerCount() >= 2);
     vi.advanceTimersByTime(500);
     expect((await failing).status).toBe(401);
     expect(vi.getTimerCount()).toBe(0);
   });
 
   it('leaves no timer once open', async () => {
-    holdTheClock();
+    fakeTimeouts();
     await open((await startServer()).url);
     expect(vi.getTimerCount()).toBe(0);
   });

@@ -110,6 +110,24 @@ export async function startProxy({ tls: certificate, credentials } = {}) {
   return { ...listening, requests, url: `${certificate ? 'https' : 'http'}://127.0.0.1:${listening.port}` };
 }
 
+/** A SOCKS5 proxy with no login, which takes every host for loopback. */
+export async function startSocksProxy() {
+  const server = net.createServer((client) =>
+    client.once('data', () => {
+      client.write(Buffer.of(5, 0));
+      client.once('data', (request) => {
+        const upstream = net.connect(request.readUInt16BE(request.length - 2), '127.0.0.1', () => {
+          client.write(Buffer.of(5, 0, 0, 1, 0, 0, 0, 0, 0, 0));
+          client.pipe(upstream).pipe(client);
+        });
+        upstream.on('error', () => client.destroy());
+        client.on('close', () => upstream.destroy());
+      });
+    }),
+  );
+  return { url: `socks5://127.0.0.1:${(await listen(server)).port}` };
+}
+
 /** Dials and takes over the link as the client does. `read(n)` resumes it and waits for n bytes in all. */
 export async function open(url, options = {}) {
   const upgraded = await dial(url, options);

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { connect, WebSocketFrame } from 'framewire';
 import { expect, it, vi } from 'vitest';
-import { elapse, fakeTimeouts, LARGE, MIB, turns, until } from '../sending/support.ts';
+import { LARGE, MIB } from '../sending/support.ts';
 import { closeFrame, frame, OP } from '../support/raw-frames.ts';
 import { scriptedServer } from '../support/scripted-server.ts';
+import { elapse, fakeTimeouts, turns, until } from '../support/waiting.ts';
 
 async function* chunks(fails) {
   yield 'a';

@@ -1,7 +1,8 @@
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { elapse, fakeTimeouts, LARGE, MIB, stalledPair, until, untilStalled } from '../sending/support.ts';
+import { LARGE, MIB, stalledPair, untilStalled } from '../sending/support.ts';
 import { frame, header, OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
+import { elapse, fakeTimeouts, until } from '../support/waiting.ts';
 
 const heartbeat = { intervalMs: 100, timeoutMs: 100 };
 
@@ -20,7 +21,7 @@ describe('the heartbeat', () => {
     expect(ws.stats.bytesSent).toBe(0);
   });
 
-  it('ends a link that forwards nothing after 20 and 10 seconds, and all that waits settles', async () => {
+  it('ends a peer that reads nothing after 20 and 10 seconds, and all that waits settles', async () => {
     const { ws, peer } = await scriptedPair({ heartbeat: true });
     peer.socket.pause();
     const [read, ping] = [ws.receive(), ws.ping({ timeoutMs: 99_000 })];

@@ -2,7 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { frame, header, OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
-import { liveBytes, parsed, repeated, until } from './support.ts';
+import { until } from '../support/waiting.ts';
+import { liveBytes, parsed, repeated } from './support.ts';
 
 const MIB = 1024 * 1024;
 

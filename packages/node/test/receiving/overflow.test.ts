@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { closeFrame, frame, OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
-import { numbered, numberOf, parsed, repeated, until } from './support.ts';
+import { until } from '../support/waiting.ts';
+import { numbered, numberOf, parsed, repeated } from './support.ts';
 
 const KIB = 1024;
 const MIB = KIB * KIB;

@@ -3,7 +3,8 @@ import { ClosedByPeerError, ConnectionLostError, Opcode, StateError } from 'fram
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { closeFrame, frame, OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
-import { parsed, until } from './support.ts';
+import { until } from '../support/waiting.ts';
+import { parsed } from './support.ts';
 
 const texts = (...words) => Buffer.concat(words.map((word) => frame(OP.text, word)));
 const shape = ({ opcode, fin, payload }) => [opcode, fin, Buffer.from(payload).toString()];

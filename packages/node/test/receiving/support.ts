@@ -1,11 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { frame, OP } from '../support/raw-frames.ts';
 
-/** Polls, for what has no event. The test's timeout bounds it. */
-export async function until(condition) {
-  while (!condition()) await nextTurn();
-}
-
 /** Resolves once the client has parsed all that the peer wrote before. */
 export async function parsed(peer) {
   peer.write(frame(OP.ping, 'sync'));

@@ -2,7 +2,8 @@ import { WebSocketFrame } from 'framewire';
 import { describe, expect, it } from 'vitest';
 import { frame, OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
-import { brief, LARGE, MIB, nextBriefs, stalledPair, until, untilStalled } from './support.ts';
+import { until } from '../support/waiting.ts';
+import { brief, LARGE, MIB, nextBriefs, stalledPair, untilStalled } from './support.ts';
 
 const { text, binary, continuation, ping, pong } = WebSocketFrame;
 const MORE = { fin: false };

@@ -7,7 +7,8 @@ import { WebSocketServer } from 'ws';
 import { createCertificate } from '../../../../test/support/certificates.ts';
 import { OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
-import { brief, LARGE, MIB, nextBriefs, stalledPair, turns, untilStalled, watch } from './support.ts';
+import { turns, watch } from '../support/waiting.ts';
+import { brief, LARGE, MIB, nextBriefs, stalledPair, untilStalled } from './support.ts';
 
 describe('send', () => {
   it('takes every kind of data, and keeps call order behind a Blob', async () => {

@@ -1,20 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { setImmediate as turn } from 'node:timers/promises';
-import { onTestFinished, vi } from 'vitest';
 import { OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
+import { turns } from '../support/waiting.ts';
 
 export const MIB = 1024 * 1024;
 /** More than the socket buffers hold while the peer has never read. */
 export const LARGE = randomBytes(12 * MIB);
-
-export async function turns(count = 10) {
-  for (let index = 0; index < count; index++) await turn();
-}
-
-export async function until(condition) {
-  while (!condition()) await turn();
-}
 
 /** Resolves once the operating system takes no more from this client. */
 export async function untilStalled(ws) {
@@ -28,25 +19,6 @@ export async function stalledPair(options = {}) {
   const upload = ws.send(LARGE);
   await untilStalled(ws);
   return { ws, peer, upload };
-}
-
-/** Timeouts pass only when the test says so. Sockets and the event loop stay real. */
-export function fakeTimeouts() {
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-  onTestFinished(() => vi.useRealTimers());
-}
-
-export async function elapse(ms) {
-  vi.advanceTimersByTime(ms);
-  await turns();
-}
-
-/** Shows a promise's state without waiting for it. */
-export function watch(promise) {
-  const seen = { settled: false };
-  const settle = () => Object.assign(seen, { settled: true });
-  promise.then(settle, settle);
-  return seen;
 }
 
 const NAMES = Object.fromEntries(Object.entries(OP).map(([name, opcode]) => [opcode, name]));

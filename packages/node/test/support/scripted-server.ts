@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { createServer } from 'node:http';
 import { connect } from 'framewire';
 import { onTestFinished } from 'vitest';
+import { switching } from '../dial/peers.ts';
 import { ClientFrameParser } from './raw-frames.ts';
 
 /** The server's end of one connection. It sends nothing unless the test does. */
@@ -62,16 +62,12 @@ export async function scriptedServer({ extensions = '', first = Buffer.alloc(0),
   const server = createServer();
   const sockets = [];
   server.on('upgrade', (request, socket) => {
-    const accept = createHash('sha1')
-      .update(`${request.headers['sec-websocket-key']}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`)
-      .digest('base64');
-    const lines = ['HTTP/1.1 101 Switching Protocols', 'Upgrade: websocket', 'Connection: Upgrade'];
-    lines.push(`Sec-WebSocket-Accept: ${accept}`);
+    const lines = ['Upgrade: websocket', 'Connection: Upgrade'];
     if (extensions) lines.push(`Sec-WebSocket-Extensions: ${extensions}`);
     const peer = new Peer(socket);
     sockets.push(socket);
     if (!keepOpen) socket.on('end', () => socket.end());
-    peer.write(Buffer.from(`${lines.join('\r\n')}\r\n\r\n`), first);
+    peer.write(Buffer.from(switching(request, lines)), first);
     server.emit('peer', peer);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
