@@ -185,7 +185,9 @@ export class Session implements ConnectionEffects, InboundOwner, OutboxOwner, Pi
   }
 
   idleMs(): number {
-    return performance.nodeTiming.idleTime;
+    const { idle, active } = performance.eventLoopUtilization();
+    // Bun and Deno measure neither. All the time then passes for idle, which makes `busyMs` 0.
+    return active > 0 ? idle : performance.now();
   }
 
   afterPendingInput(callback: () => void): void {

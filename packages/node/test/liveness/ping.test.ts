@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it, vi } from 'vitest';
-import { elapse, fakeTimeouts, stalledPair, until, watch } from '../sending/support.ts';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { stalledPair } from '../sending/support.ts';
 import { frame, OP } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
+import { elapse, fakeTimeouts, until, watch } from '../support/waiting.ts';
 
 const answer = async (peer) => peer.write(frame(OP.pong, (await peer.nextOf(OP.ping)).payload));
 const missed = (reason) => ({ pongReceived: false, reason });
@@ -42,6 +43,18 @@ describe('ping', () => {
     const { rttMs, busyMs } = await ping;
     expect(busyMs).toBeGreaterThan(49);
     expect(busyMs).toBeLessThanOrEqual(rttMs);
+  });
+
+  it.each([
+    ['Bun', 1],
+    ['Deno', undefined],
+  ])('reports a busyMs of 0 where idle time is not measured, as in %s', async (_, idleTime) => {
+    const { ws, peer } = await scriptedPair();
+    onTestFinished(() => void vi.restoreAllMocks());
+    vi.spyOn(performance, 'nodeTiming', 'get').mockReturnValue({ idleTime });
+    vi.spyOn(performance, 'eventLoopUtilization').mockReturnValue({ idle: 0, active: 0, utilization: 0 });
+    const [ping] = await Promise.all([ws.ping(), answer(peer)]);
+    expect(ping).toMatchObject({ pongReceived: true, busyMs: 0 });
   });
 
   it('takes one sample from three pings, an unsolicited Pong and an answer to the third', async () => {
