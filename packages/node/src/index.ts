@@ -8,4 +8,4 @@ export type {
 } from './dial/index.ts';
 export type { NodeSocket, NodeSocketEvents, PingOptions, SendStreamOptions } from './node-socket.ts';
 export type { ConnectOptions, HeartbeatOptions } from './options.ts';
-export type { StreamSource } from './send/streamed-message.ts';
+export type { StreamSource } from './send/stream-source.ts';

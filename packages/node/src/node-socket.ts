@@ -31,7 +31,8 @@ import {
 import type { HandshakeResponse, Timings, Upgraded } from './dial/index.ts';
 import type { Settings } from './options.ts';
 import { checkFrame } from './send/sender.ts';
-import { checkStreamSource, StreamedMessage, type StreamSource } from './send/streamed-message.ts';
+import { checkStreamSource, discardSource, type StreamSource } from './send/stream-source.ts';
+import { StreamedMessage } from './send/streamed-message.ts';
 import { Session } from './session.ts';
 
 /** A socket's events in Node, each with its listener. */
@@ -144,9 +145,11 @@ export class NodeSocket extends SocketEmitter<NodeSocketEvents> implements Socke
         'binary',
       ]);
       checkStreamSource(source);
-      if (!this.#session.connection.isOpen) return this.#refuseSend();
-      return this.#streamedMessage(signal).fromStream(source, type);
+      if (this.#session.connection.isOpen) return this.#streamedMessage(signal).fromStream(source, type);
+      discardSource(source);
+      return this.#refuseSend();
     } catch (error) {
+      if (options?.signal?.aborted) discardSource(source);
       return Promise.reject(error);
     }
   }

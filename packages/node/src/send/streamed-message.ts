@@ -1,23 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import {
-  type BinaryData,
   ConnectionLostError,
   deferred,
-  describeValue,
   type FramewireError,
   ignore,
   rejectQuietly,
   toBytes,
-  UsageError,
   watchWhilePending,
 } from '@framewire/core';
 import { Opcode, OutgoingChecker } from '@framewire/rfc6455';
 import type { OpenMessage } from './data-queue.ts';
 import type { Piece } from './piece.ts';
 import type { Sender } from './sender.ts';
-
-/** What `sendStream` takes: an array, a generator, a Node stream or a ReadableStream. */
-export type StreamSource = Iterable<string | BinaryData> | AsyncIterable<string | BinaryData>;
+import { readChunks, type StreamSource } from './stream-source.ts';
 
 type MessageType = 'text' | 'binary';
 
@@ -135,35 +130,4 @@ export class StreamedMessage {
     if (this.#message.begun) this.#failConnection(error);
     else this.#sender.outbox.pump();
   }
-}
-
-interface Chunks {
-  next(): IteratorResult<string | BinaryData> | Promise<IteratorResult<string | BinaryData, unknown>>;
-  release(): Promise<unknown>;
-}
-
-/** A stream's iterator would not return until its pending read does, so streams are ended directly. */
-function readChunks(source: StreamSource): Chunks {
-  if (source instanceof ReadableStream) {
-    const reader = source.getReader();
-    return { next: () => reader.read() as ReturnType<Chunks['next']>, release: () => reader.cancel() };
-  }
-  const iterator =
-    Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
-  return {
-    next: () => iterator.next(),
-    async release() {
-      (source as { destroy?: () => void }).destroy?.();
-      await iterator.return?.();
-    },
-  };
-}
-
-export function checkStreamSource(source: StreamSource): void {
-  const isIterable = Symbol.asyncIterator in Object(source) || Symbol.iterator in Object(source);
-  if (isIterable && typeof source !== 'string' && !ArrayBuffer.isView(source)) return;
-  throw new UsageError('FW_USAGE_INVALID_DATA', 'sendStream takes an iterable or a stream of chunks', {
-    context: { received: describeValue(source) },
-    help: ['Use send() for a string or bytes that are already at hand.'],
-  });
 }

@@ -16,7 +16,7 @@ function flushAll(): void {
   }
 }
 
-/** Flushes once the present tick and its promise callbacks have run, so that their sends share a write. */
+/** Flushes once the running callback, or the running chain of promises, is done, so that its sends share a write. */
 export function flushAtTickEnd(wire: Flushable): void {
   wire.flushScheduled = true;
   if (scheduled.push(wire) === 1) process.nextTick(flushAll);

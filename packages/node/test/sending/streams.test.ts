@@ -2,7 +2,8 @@ import { PassThrough, Readable } from 'node:stream';
 import { describe, expect, it, vi } from 'vitest';
 import { closeFrame } from '../support/raw-frames.ts';
 import { scriptedPair } from '../support/scripted-server.ts';
-import { LARGE, MIB, nextBriefs, stalledPair, turns, untilStalled } from './support.ts';
+import { turns } from '../support/waiting.ts';
+import { LARGE, MIB, nextBriefs, stalledPair, untilStalled } from './support.ts';
 
 async function* failingAfter(...chunks) {
   yield* chunks;
@@ -88,6 +89,20 @@ describe('sendStream', () => {
     ws.send('later');
     peer.socket.resume();
     expect((await nextBriefs(peer, 2))[1]).toBe('text later');
+  });
+
+  it.each([
+    ['a closed connection', (ws) => ws.abort(), 'FW_ABORTED'],
+    ['a signal that has fired', () => ({ signal: AbortSignal.abort({ code: 'MINE' }) }), 'MINE'],
+  ])('frees its source when %s stops it before it begins', async (_, prepare, code) => {
+    const { ws } = await scriptedPair();
+    const options = prepare(ws);
+    const [stream, cancel] = [new PassThrough(), vi.fn()];
+    for (const source of [stream, new ReadableStream({ cancel })]) {
+      await expect(ws.sendStream(source, options)).rejects.toMatchObject({ code });
+    }
+    expect(stream.destroyed).toBe(true);
+    expect(cancel).toHaveBeenCalledOnce();
   });
 
   describe.each([
