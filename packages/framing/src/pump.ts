@@ -101,8 +101,8 @@ export function pump<Item>(
     } finally {
       unwatch();
       const closing = Promise.resolve(reader.return?.()).catch(ignore);
-      // A generator, such as a Node stream's iterator, does not return until its pending read does.
-      if (pending) (source as { destroy?(): void }).destroy?.();
+      // Returning does not release a generator, such as a Node stream's iterator, before or during a read.
+      if (!step) (source as { destroy?(): void }).destroy?.();
       else await closing;
     }
   }

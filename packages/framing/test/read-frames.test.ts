@@ -84,6 +84,12 @@ describe('readFrames', () => {
     expect([web.cancel.mock.calls.length, web.stream.locked, node.destroyed]).toEqual([1, false, true]);
   });
 
+  it('destroys a Node stream when the signal has fired before the first read', async () => {
+    const node = new PassThrough();
+    await expect(readFrames(node, { signal: AbortSignal.abort('early') }).next()).rejects.toBe('early');
+    expect(node.destroyed).toBe(true);
+  });
+
   it('stops at a signal between the frames of one chunk', async () => {
     const controller = new AbortController();
     const frames = readFrames(THREE, { signal: controller.signal });
