@@ -140,6 +140,15 @@ export const says =
     client.close(1000);
   };
 
+/** For `verifyClient`: puts one more header in the 101. */
+export function addsHeader(socket, header) {
+  socket.write = (head) => {
+    delete socket.write;
+    return socket.write(head.replace('\r\n', `\r\n${header}\r\n`));
+  };
+  return true;
+}
+
 export function jsonLines(text: string) {
   return text
     .trimEnd()

@@ -96,11 +96,11 @@ test("takes wscat's command line", async ({ run, serve }) => {
   });
 });
 
-for (const line of ['-c URL -x ping', '-cURL -x ping', 'URL -x ping', '--no-color connect -c URL -x ping']) {
-  test(`"framewire ${line}" sends the word ping`, async ({ run, serve }) => {
+for (const line of ['-c URL -x ping', '-cURL -x ping', 'URL -x ping', '--no-color connect -c URL -x hi']) {
+  test(`"framewire ${line}" sends its last word`, async ({ run, serve }) => {
     const url = await serve((client) => client.on('message', (data) => says(`got ${data}`)(client)));
     const result = await run([...line.replace('URL', url).split(' '), '-w', '-1']);
-    expect(result).toMatchObject({ code: 0, stdout: 'got ping\n' });
+    expect(result).toMatchObject({ code: 0, stdout: `got ${line.split(' ').at(-1)}\n` });
   });
 }
 

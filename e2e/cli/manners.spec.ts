@@ -1,5 +1,5 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
-import { echoes, expect, says, test } from './command.ts';
+import { addsHeader, echoes, expect, says, test } from './command.ts';
 
 const MISTAKES: [string, number, string][] = [
   ['', 2, 'Usage:'],
@@ -38,6 +38,19 @@ test("a URL's secrets are not printed, whether it opens or not", async ({ run, s
     expect(code).toBe(opens ? 0 : 3);
     expect(stdout + stderr).not.toContain('hunter2');
   }
+});
+
+test("--verbose shows the response's headers but hides a cookie", async ({ run, serve }) => {
+  const url = await serve(says(), {
+    verifyClient: ({ req }) => addsHeader(req.socket, 'Set-Cookie: hunter2'),
+  });
+  const { stderr } = await run(['connect', url, '--verbose']);
+  expect(stderr).toMatch(/^HTTP 101 .*set-cookie: \*\*\*\n.*upgrade: websocket/s);
+});
+
+test('--help is a success, on standard output', async ({ run }) => {
+  const stdout = expect.stringContaining('Usage: framewire inspect');
+  expect(await run(['inspect', '--help'])).toMatchObject({ code: 0, stdout, stderr: '' });
 });
 
 test('ping and connect end quietly on a closed pipe', async ({ start, echo }) => {

@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Frame } from 'framewire/framing';
 import { lacks } from '../../test/support/tools.ts';
-import { echoes, expect, STOP_AND_RESUME, says, test } from './command.ts';
+import { addsHeader, echoes, expect, STOP_AND_RESUME, says, test } from './command.ts';
 
 test.skip(lacks('python3'), 'Python opens the pseudo-terminal');
 
@@ -68,14 +68,6 @@ for (const flags of [['-P', '-v'], ['--frames'], ['--json']]) {
     expect(stdout.replaceAll('\r\n', '')).toMatch(/^[ -~Â]+$/);
     if (flags.includes('-v')) expect(stdout).toMatch(/x-note: a.?\\u009bb/);
   });
-}
-
-function addsHeader(socket, header) {
-  socket.write = (head) => {
-    delete socket.write;
-    return socket.write(head.replace('\r\n', `\r\n${header}\r\n`));
-  };
-  return true;
 }
 
 test('colour is for terminals, and NO_COLOR and --no-color turn it off', async ({ run, serve }) => {

@@ -1,9 +1,8 @@
-import { fileURLToPath } from 'node:url';
 import { test as base, expect } from '@playwright/test';
 import { connect } from 'framewire';
+import { ROOT } from '../support/workspace.ts';
 import { npmStart } from './demo.ts';
 
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const RUN = "import('./apps/demo/load.mjs').then(({ main }) => main(new AbortController().signal))";
 const DEFAULTS = { framesPerSecond: 100, delayMs: 0, corruptPercent: 0 };
 
