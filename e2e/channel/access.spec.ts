@@ -41,14 +41,21 @@ test('a shared key admits the page without crossing the wire', async ({ page, se
   const key = randomBytes(16).toString('hex');
   const server = await serve({ sharedKeys: { kiosk: key } });
   expect(await tryOpening(page, {})).toBe(REFUSED);
-  expect(await tryOpening(page, { auth: { keyId: 'kiosk', key: `${key}!` } })).toBe(REFUSED);
-  expect(await tryOpening(page, { auth: { keyId: 'other', key } })).toBe(REFUSED);
+  const greetWith = (secret, id) =>
+    page.evaluate(
+      ([secret, id]) =>
+        outcome(
+          openChannel('/channel', { auth: { key: sharedKey(secret, id) } }).then((channel) =>
+            channel.send('admitted'),
+          ),
+        ),
+      [secret, id],
+    );
+  expect(await greetWith(`${key}!`, 'kiosk')).toBe(REFUSED);
+  expect(await greetWith(key, 'other')).toBe(REFUSED);
   expect(server.accepted).toEqual([]);
 
-  await page.evaluate(async (auth) => (await openChannel('/channel', { auth })).send('admitted'), {
-    keyId: 'kiosk',
-    key,
-  });
+  expect(await greetWith(key, 'kiosk')).toBe('succeeded');
   expect(text(await (await server.first()).receive())).toBe('admitted');
   await expect.poll(wire).toContain('admitted');
   expect(wire()).not.toContain(key);

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect } from '@playwright/test';
-import { weighClients } from '../../apps/bench/src/channel/bundles.ts';
+import { OPEN_CHANNEL, SOCKET_IO, weighSource } from '../../apps/bench/src/channel/bundles.ts';
 import { test } from '../support/installed.ts';
 import { runTool, USER_ENV } from '../support/workspace.ts';
 
@@ -51,6 +51,9 @@ test("the app's sends are checked against the protocol, with no types from Node"
   expect(loaded).not.toContain('@types/node');
 });
 
-test('the browser bundle is under 21 kB gzipped', async ({ withPeers }) => {
-  expect((await weighClients(withPeers.folder)).ours.gzipped).toBeLessThan(21_000);
+test("the browser bundle is smaller than socket.io's client", async ({ withPeers }) => {
+  const ours = await weighSource(OPEN_CHANNEL, withPeers.folder);
+  const theirs = await weighSource(SOCKET_IO);
+  expect(ours.minified).toBeLessThan(theirs.minified);
+  expect(ours.gzipped).toBeLessThan(theirs.gzipped);
 });

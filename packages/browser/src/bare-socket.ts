@@ -5,23 +5,19 @@ import { toMessage } from './payload.ts';
 
 /** For a caller with an inbox and a window of its own, which would only double those of `connect`. */
 export function connectBare(url: URL, { connectTimeoutMs, signal }: ConnectOptions): Promise<BareSocket> {
-  return dial(
-    url,
-    { connectTimeoutMs: durationOption('connectTimeoutMs', connectTimeoutMs, 30_000), signal },
-    (native) => ({
-      get bufferedBytes() {
-        return native.bufferedAmount;
-      },
-      closed: new Promise((resolve) => {
-        native.onclose = () => resolve({});
-      }),
-      send: (data) => native.send(data as Uint8Array<ArrayBuffer>),
-      close: () => native.close(1000),
-      // A script cannot drop the link, nor send 1006.
-      abort: () => native.close(4006),
-      on(_event, listener) {
-        native.onmessage = ({ data }) => listener(toMessage(data));
-      },
+  return dial(url, [], durationOption('connectTimeoutMs', connectTimeoutMs, 30_000), signal, (native) => ({
+    get bufferedBytes() {
+      return native.bufferedAmount;
+    },
+    closed: new Promise((resolve) => {
+      native.onclose = () => resolve({});
     }),
-  );
+    send: (data) => native.send(data as Uint8Array<ArrayBuffer>),
+    close: () => native.close(1000),
+    // A script cannot drop the link, nor send 1006.
+    abort: () => native.close(4006),
+    on(_event, listener) {
+      native.onmessage = ({ data }) => listener(toMessage(data));
+    },
+  }));
 }

@@ -1,18 +1,14 @@
 import { ConnectError, type ErrorCode, UsageError, watchSignal } from '@framewire/core';
 import { USE_NODE } from './unsupported.ts';
 
-export interface DialSettings {
-  protocols?: string[];
-  requireProtocol?: boolean;
-  connectTimeoutMs: number;
-  signal: AbortSignal | undefined;
-}
-
-/** Opens a native WebSocket, and gives it to `adopt` before any message can come. */
+/** Opens a native WebSocket, and gives it to `adopt` before any message can come. `advice` is for a failure. */
 export function dial<Adopted>(
   url: URL,
-  { protocols = [], requireProtocol, connectTimeoutMs, signal }: DialSettings,
-  adopt: (native: WebSocket) => Adopted,
+  protocols: string[],
+  connectTimeoutMs: number,
+  signal: AbortSignal | undefined,
+  adopt: (native: WebSocket) => Adopted | false,
+  ...advice: string[]
 ): Promise<Adopted> {
   return new Promise((resolve, reject) => {
     // Without the credentials and the query, which may hold secrets.
@@ -56,17 +52,17 @@ export function dial<Adopted>(
         'FW_CONNECT_FAILED',
         'The connection failed, and the browser hides the cause',
         "Look in the browser's console.",
-        ...(protocols.length > 0 ? ['Use subprotocols that the server knows.'] : []),
+        ...advice,
       );
     // Blobs would have to be read one by one, and could be overtaken by text.
     native.binaryType = 'arraybuffer';
     // Both, since Chromium fires no close event when a Content Security Policy is in the way.
     native.onerror = native.onclose = onFailure;
     native.onopen = () => {
-      // The Fetch standard has the browser fail this itself. One that does not is made to look alike.
-      if (requireProtocol && protocols.length > 0 && !native.protocol) return onFailure();
       stopWaiting();
-      resolve(adopt(native));
+      const adopted = adopt(native);
+      if (adopted) resolve(adopted);
+      else onFailure();
     };
   });
 }

@@ -15,7 +15,7 @@ import {
   type WaitOptions,
   waitSignal,
 } from '@framewire/core';
-import { encodeError, FrameType } from '@framewire/framing';
+import { DATA_FRAME, ERROR_FRAME, encodeError, type FrameType } from '@framewire/framing';
 import type { ChannelCloseResult } from './closing.ts';
 import { Endpoint, type EndpointHooks } from './endpoint.ts';
 import type { RemoteError } from './errors.ts';
@@ -68,16 +68,13 @@ const MAX_ERROR_TEXT_BYTES = 1024;
 /** Messages in both directions, each once and in order, over as many WebSockets as it takes. */
 export class Channel<Messages extends ChannelMessages = undefined> extends Emitter<ChannelEvents<Messages>> {
   /** @internal */
-  readonly endpoint!: Endpoint;
+  declare readonly endpoint: Endpoint;
 
   /** @internal */
   constructor(settings: ChannelSettings, terms: Terms, hooks: EndpointHooks) {
     super();
     // Not enumerable, so that logging a channel shows no key and no message.
-    Object.defineProperty(this, 'endpoint', {
-      value: new Endpoint(this, settings, terms, hooks),
-      enumerable: false,
-    });
+    Object.defineProperty(this, 'endpoint', { value: new Endpoint(this, settings, terms, hooks) });
   }
 
   get state(): ChannelState {
@@ -109,15 +106,16 @@ export class Channel<Messages extends ChannelMessages = undefined> extends Emitt
   send(...args: SendArguments<Messages>): Promise<void>;
   send(first: unknown, second?: unknown, third?: unknown): Promise<void> {
     const { protocol, choice } = this.endpoint.terms;
-    if (!protocol)
-      return this.#send(FrameType.Data, second as WaitOptions, () => toBytes(first as BinaryData));
-    const message = { type: first as string, data: second };
-    return this.#send(FrameType.Data, third as WaitOptions, () => protocol.encode(message, choice));
+    return this.#send(DATA_FRAME, (protocol ? third : second) as WaitOptions, () =>
+      protocol
+        ? protocol.encode({ type: first as string, data: second }, choice)
+        : toBytes(first as BinaryData),
+    );
   }
 
   /** Sends an Error frame, in order with the messages. It is not sealed. */
   sendError(code: number, text = '', options?: WaitOptions): Promise<void> {
-    return this.#send(FrameType.Error, options, () => {
+    return this.#send(ERROR_FRAME, options, () => {
       if (toBytes(text, 'text').length > MAX_ERROR_TEXT_BYTES)
         throw invalidOption('text', 'at most 1,024 bytes', text);
       return encodeError(code, text);

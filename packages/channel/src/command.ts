@@ -1,5 +1,13 @@
 import { decodeText, toBytes } from '@framewire/core';
-import { type BareFrame, FrameType, packControl, unpackControl } from '@framewire/framing';
+import {
+  type BareFrame,
+  CONTROL_FRAME,
+  type ErrorPayload,
+  type FrameType,
+  packControl,
+  unpackControl,
+  unpackError,
+} from '@framewire/framing';
 import { peerFault } from './errors.ts';
 
 /** A number goes as eight bytes, `true` as none, and `false` or `undefined` leaves the field out. */
@@ -14,12 +22,18 @@ function fieldBytes(value: Uint8Array | string | number | true): Uint8Array {
 export function commandFrame(
   command: number,
   fields: readonly Field[],
-  type: FrameType = FrameType.Control,
+  type: FrameType = CONTROL_FRAME,
 ): BareFrame {
   const present = fields.flatMap(([tag, value]): [number, Uint8Array][] =>
     value === undefined || value === false ? [] : [[tag, fieldBytes(value)]],
   );
   return { type, flags: 0, payload: packControl(command, present) };
+}
+
+export function readError(payload: Uint8Array): ErrorPayload {
+  const error = unpackError(payload);
+  if (error) return error;
+  throw peerFault('an Error frame is cut short');
 }
 
 /** The fields of a Control or Auth frame. Asking for one that is missing or malformed throws. */
@@ -34,23 +48,27 @@ export class Command {
     this.#fields = fields;
   }
 
-  values(tag: number): Uint8Array[] {
+  #values(tag: number): Uint8Array[] {
     return this.#fields.flatMap(([each, value]) => (each === tag ? [value] : []));
   }
 
   has(tag: number): boolean {
-    return this.values(tag).length > 0;
+    return this.#values(tag).length > 0;
   }
 
   /** A copy, of exactly `length` bytes if that is given. */
   bytes(tag: number, length?: number): Uint8Array<ArrayBuffer> {
-    const [value] = this.values(tag);
+    const [value] = this.#values(tag);
     if (value && value.length === (length ?? value.length)) return new Uint8Array(value);
     throw this.#malformed(tag);
   }
 
   text(tag: number): string {
     return decodeText(this.bytes(tag));
+  }
+
+  texts(tag: number): string[] {
+    return this.#values(tag).map(decodeText);
   }
 
   number(tag: number): number {

@@ -5,19 +5,18 @@ import {
   emitSafely,
   errorAfterEnd,
   type FramewireError,
-  ignore,
   MIB,
+  nextTurn,
   type PingResult,
 } from '@framewire/core';
-import { type BareFrame, ControlCommand, FrameType } from '@framewire/framing';
+import { type BareFrame, KEEP_ALIVE_FRAME, PING_COMMAND } from '@framewire/framing';
 import type { Reconnection } from './channel.ts';
-import { type ChannelCloseResult, type Closing, keepAliveWhileClosing, watchForStall } from './closing.ts';
+import type { ChannelCloseResult, Closing } from './closing.ts';
 import { commandFrame } from './command.ts';
 import { ChannelError, peerFault } from './errors.ts';
 import type { FrameLink } from './frame-link.ts';
 import { type Events, INVALID_PAYLOAD, Incoming } from './incoming.ts';
-import { KeepAlive } from './keep-alive.ts';
-import { nextTurn } from './next-turn.ts';
+import { type KeepAlive, keepAlive } from './keep-alive.ts';
 import type { ChannelSettings } from './options.ts';
 import { Outgoing } from './outgoing.ts';
 import { Pings } from './pings.ts';
@@ -36,6 +35,8 @@ export interface EndpointHooks {
 }
 
 const ABNORMAL = 1006;
+// Any less, and a peer that is only busy would lose its link.
+const MIN_CLOSING_PROBE_MS = 1000;
 
 /** One end of a channel: it joins a session to the link of the moment, to timers and to the application. */
 export class Endpoint {
@@ -53,7 +54,7 @@ export class Endpoint {
   #session!: Session;
   #keepAlive: KeepAlive | undefined;
   #flushScheduled = false;
-  #stopCloseTimer: () => void = ignore;
+  #closeTimer: ReturnType<typeof setInterval> | undefined;
 
   constructor(events: Events, settings: ChannelSettings, terms: Terms, hooks: EndpointHooks) {
     this.settings = settings;
@@ -129,7 +130,7 @@ export class Endpoint {
 
   ping(timeoutMs: number, signal: AbortSignal | undefined): Promise<PingResult> | PingResult {
     if (!this.link) return { pongReceived: false, reason: 'closed' };
-    const write = (id: string): void => this.#flush([commandFrame(ControlCommand.Ping, [[Tag.Payload, id]])]);
+    const write = (id: string): void => this.#flush([commandFrame(PING_COMMAND, [[Tag.Payload, id]])]);
     return this.pings.send(write, timeoutMs, signal);
   }
 
@@ -138,7 +139,7 @@ export class Endpoint {
     const session = this.#session;
     const wasInStep = session.inStep;
     const pongs: BareFrame[] = [];
-    (this.#keepAlive as KeepAlive).heard = true;
+    this.#keepAlive?.heard();
     try {
       for (const frame of frames) {
         const pong = this.link === link && session.receive(frame);
@@ -166,7 +167,7 @@ export class Endpoint {
     // The last Ack of a session can always be lost, so no message may depend on it: Disconnect waits for theirs.
     if (closing && this.outgoing.count + session.length === 0 && (closing.leaving || session.end(closing))) {
       this.#flush();
-      this.#finish(closing, true);
+      this.#finish(closing, !closing.leaving);
     }
     // A full frame need not wait for the turn to end, and the peer can read it while we make the next.
     if (session.inStep && session.bufferedBytes >= MAX_PAYLOAD_BYTES) this.#flush();
@@ -175,12 +176,17 @@ export class Endpoint {
 
   #watchLink(): void {
     const { link, closing, settings } = this;
+    const { intervalMs, timeoutMs } = settings.keepAlive;
+    // Closing probes sooner, so that a dead link is found while there is time to resume. The answers also open
+    // the window by whatever a slow reader has read, which counts as progress.
+    const limitMs =
+      closing && !closing.leaving ? Math.max(settings.closeTimeoutMs / 4, MIN_CLOSING_PROBE_MS) : Infinity;
     this.#keepAlive?.stop();
     this.#keepAlive =
       link &&
-      new KeepAlive(
-        closing && !closing.leaving ? keepAliveWhileClosing(settings) : settings.keepAlive,
-        () => this.#flush([{ type: FrameType.KeepAlive, flags: 0, payload: new Uint8Array(0) }]),
+      keepAlive(
+        { intervalMs: Math.min(intervalMs, limitMs), timeoutMs: Math.min(timeoutMs, limitMs) },
+        () => this.#flush([{ type: KEEP_ALIVE_FRAME, flags: 0, payload: new Uint8Array(0) }]),
         () => link.abort(new ChannelError('FW_CHANNEL_SILENT', 'The other side did not answer a KeepAlive')),
       );
   }
@@ -204,12 +210,12 @@ export class Endpoint {
     const { closeTimeoutMs } = this.settings;
     this.closing = closing;
     this.#watchLink();
-    this.#stopCloseTimer = watchForStall(
-      closeTimeoutMs,
-      // Once the peer has all that we sent, only its farewell is missing, and more data is no progress.
-      () => this.#session.confirmed,
-      () => this.stop(closeTimeoutError(closeTimeoutMs)),
-    );
+    // Once the peer has all that we sent, only its farewell is missing, and more data is no progress.
+    let { confirmed } = this.#session;
+    this.#closeTimer = setInterval(() => {
+      if (confirmed === this.#session.confirmed) this.stop(closeTimeoutError(closeTimeoutMs));
+      confirmed = this.#session.confirmed;
+    }, closeTimeoutMs);
   }
 
   #finish(
@@ -226,7 +232,7 @@ export class Endpoint {
       ...(error && { error }),
     };
     this.result = result;
-    this.#stopCloseTimer();
+    clearInterval(this.#closeTimer);
     this.#detach()?.close();
     this.outgoing.abort(errorAfterEnd(result));
     this.incoming.end(result);

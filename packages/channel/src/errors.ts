@@ -9,8 +9,8 @@ export class ChannelError extends FramewireError {
 export class RemoteError extends FramewireError {
   override name = 'RemoteError';
   /** The sender's own number for it. */
-  readonly errorCode: number;
-  readonly text: string;
+  declare readonly errorCode: number;
+  declare readonly text: string;
 
   constructor(errorCode: number, text: string) {
     super('FW_CHANNEL_REMOTE_ERROR', `The other side reported error ${errorCode}`, { context: { text } });

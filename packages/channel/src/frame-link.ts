@@ -72,8 +72,9 @@ export class FrameLink {
     if (this.error) return;
     try {
       if (type === 'text') throw peerFault('a text message');
-      if (data.length > (this.#openingRoom ?? MAX_LINK_MESSAGE_BYTES))
-        throw peerFault('too many bytes at once');
+      if (data.length > (this.#openingRoom ?? MAX_LINK_MESSAGE_BYTES)) {
+        throw peerFault('the opening or a WebSocket message is too long');
+      }
       this.#openingRoom &&= this.#openingRoom - data.length;
       // A message holds whole frames, so a torn one is known at once and never waited for.
       const frames = wholeFrames(data, this.#framesRead, MAX_PAYLOAD_BYTES);

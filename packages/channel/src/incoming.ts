@@ -1,5 +1,6 @@
 import { type CloseResult, emitSafely, Fifo, FramewireError, Readers } from '@framewire/core';
-import { decodeError, FrameType } from '@framewire/framing';
+import { DATA_FRAME, ENCRYPTED_FRAME, ERROR_FRAME } from '@framewire/framing';
+import { readError } from './command.ts';
 import { ChannelError, peerFault, RemoteError } from './errors.ts';
 import type { Arrival } from './session/receive-window.ts';
 import { PIECE_OVERHEAD_BYTES } from './wire.ts';
@@ -115,14 +116,14 @@ function decode({ type, bytes, window }: Arrival): Promise<unknown> | unknown {
   const { protocol, cipher } = window.terms;
   const read = (plain: Uint8Array): unknown =>
     protocol ? protocol.decode(plain) : { type: 'binary', data: plain };
-  if (type === FrameType.Data && !cipher) return read(bytes);
+  if (type === DATA_FRAME && !cipher) return read(bytes);
   // Async, so that even a failure comes after the caller has finished with the frame.
   return (async () => {
-    if (type === FrameType.Encrypted && cipher) return read(await cipher.open(bytes));
-    if (type !== FrameType.Error) {
+    if (type === ENCRYPTED_FRAME && cipher) return read(await cipher.open(bytes));
+    if (type !== ERROR_FRAME) {
       throw peerFault(cipher ? 'a message that is not sealed' : 'a sealed message, with no cipher agreed');
     }
-    const { code, text } = decodeError(bytes);
+    const { code, text } = readError(bytes);
     return new RemoteError(code, text);
   })();
 }

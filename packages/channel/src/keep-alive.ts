@@ -10,49 +10,44 @@ export interface KeepAliveOptions {
 
 const CHECKS_PER_PERIOD = 4;
 
+export interface KeepAlive {
+  /** Call it whenever anything arrives. */
+  heard(): void;
+  stop(): void;
+}
+
 /**
  * Finds a dead link. It goes by clocks and not by counting timers, and blames the peer only for a probe
  * that was really sent, so neither a hidden tab nor a sleep ends a live link.
  */
-export class KeepAlive {
-  /** Set it whenever anything arrives. */
-  heard = false;
-  readonly stop: () => void;
-  #silentMs = stopwatch();
-  #probedMs: (() => number) | undefined;
-  #overdue = false;
-
-  constructor({ intervalMs, timeoutMs }: Required<KeepAliveOptions>, probe: () => void, onDead: () => void) {
-    const sendProbe = (): void => {
-      this.#probedMs ??= stopwatch();
-      probe();
-    };
-    const timer = setInterval(() => {
-      if (this.#noteHeard()) return;
-      if (!this.#probedMs) {
-        if (this.#silentMs() >= intervalMs) sendProbe();
-      } else if (this.#overdue) {
-        onDead();
-      } else {
-        // One more look first: after a sleep or a long task, the answer may be queued behind this timer.
-        this.#overdue = this.#probedMs() >= timeoutMs;
-      }
-    }, Math.min(intervalMs, timeoutMs) / CHECKS_PER_PERIOD);
-    const unwatch = watchWaking(() => {
-      this.#noteHeard();
-      sendProbe();
-    });
-    this.stop = () => {
+export function keepAlive(
+  { intervalMs, timeoutMs }: Required<KeepAliveOptions>,
+  probe: () => void,
+  onDead: () => void,
+): KeepAlive {
+  let silentMs = stopwatch();
+  let probedMs: (() => number) | undefined;
+  let isOverdue = false;
+  const sendProbe = (): void => {
+    probedMs ??= stopwatch();
+    probe();
+  };
+  const timer = setInterval(() => {
+    if (isOverdue) onDead();
+    // One more look first: after a sleep or a long task, the answer may be queued behind this timer.
+    else if (probedMs) isOverdue = probedMs() >= timeoutMs;
+    else if (silentMs() >= intervalMs) sendProbe();
+  }, Math.min(intervalMs, timeoutMs) / CHECKS_PER_PERIOD);
+  const unwatch = watchWaking(sendProbe);
+  return {
+    heard() {
+      silentMs = stopwatch();
+      probedMs = undefined;
+      isOverdue = false;
+    },
+    stop() {
       clearInterval(timer);
       unwatch();
-    };
-  }
-
-  #noteHeard(): boolean {
-    if (!this.heard) return false;
-    this.heard = this.#overdue = false;
-    this.#silentMs = stopwatch();
-    this.#probedMs = undefined;
-    return true;
-  }
+    },
+  };
 }

@@ -36,7 +36,7 @@ export interface OpenChannelOptions<Messages extends ChannelMessages = undefined
   signal?: AbortSignal;
 }
 
-/** Opens one link. `options` has a signal and the platform's own. `token` is what the link is about to carry. */
+/** Opens one link. It picks its own from `options`, and obeys the signal there. `token` is what the link is about to carry. */
 export type Dial = (url: URL, options: object, token: string | undefined) => Promise<BareSocket>;
 
 // Quicker than a bare socket's, since the session waits. An opening that succeeded counts as stable.
@@ -64,10 +64,10 @@ export async function openChannelWith<Messages extends ChannelMessages>(
     ...Object.keys({ ...settings, ...retry }),
     ...dialOptionNames,
   ]);
-  const { protocol, auth = {}, proxy } = given;
+  const { protocol, auth = {} } = given;
   if (protocol !== undefined) checkProtocol('protocol', protocol as Protocol);
-  const credentialsFor = authOption(auth, proxy !== undefined);
-  const dialOptions = Object.fromEntries(dialOptionNames.map((name) => [name, given[name as never]]));
+  const tokenFor = authOption(auth, given.proxy !== undefined);
+  const { key } = auth;
   const stop = new AbortController();
   const { signal } = stop;
   const retrier = new Retrier({ ...retry, shouldRetry }, signal);
@@ -89,11 +89,11 @@ export async function openChannelWith<Messages extends ChannelMessages>(
 
   async function openLink(context: AttemptContext): Promise<Channel<Messages>> {
     const target = resolvePageUrl(await valueFor(url, context));
-    const credentials = await credentialsFor(target, context);
-    const link = new FrameLink(await dial(target, { ...dialOptions, signal }, credentials.token));
+    const token = await tokenFor(target, context);
+    const link = new FrameLink(await dial(target, { ...given, signal }, token));
     try {
       const welcome = await withinDeadline(link, settings.openTimeoutMs, signal, () =>
-        openAsClient(link, settings, protocol as Protocol | undefined, credentials, resumeToken),
+        openAsClient(link, settings, protocol as Protocol | undefined, token, key, resumeToken),
       );
       signal.throwIfAborted();
       return adopt(link, welcome);

@@ -2,6 +2,7 @@ import type { Protocol } from '@framewire/codecs';
 import {
   checkOptionNames,
   durationOption,
+  encodeText,
   functionOption,
   integerOption,
   invalidOption,
@@ -61,4 +62,9 @@ export function checkProtocol(name: string, protocol: Protocol): void {
   if (typeof protocol?.decode !== 'function' || !protocol.offer) {
     throw invalidOption(name, 'what defineProtocol returns', protocol);
   }
+}
+
+export function shortText(name: string, value: unknown, maxBytes: number): string {
+  if (typeof value === 'string' && value !== '' && encodeText(value).length <= maxBytes) return value;
+  throw invalidOption(name, `a string of 1 to ${maxBytes} bytes`, value);
 }

@@ -9,7 +9,7 @@ import {
   UsageError,
   watchWhilePending,
 } from '@framewire/core';
-import { FrameType } from '@framewire/framing';
+import { DATA_FRAME, ENCRYPTED_FRAME, type FrameType } from '@framewire/framing';
 import { ChannelError } from './errors.ts';
 import type { SendWindow } from './session/send-window.ts';
 import type { Terms } from './terms.ts';
@@ -87,7 +87,7 @@ export class Outgoing {
       if (job.state !== GONE) {
         if (!job.bytes || !this.#window.hasRoom) break;
         job.state = BEGUN;
-        if (cipher && job.type === FrameType.Data) {
+        if (cipher && job.type === DATA_FRAME) {
           this.#seal(job, job.bytes, cipher);
           break;
         }
@@ -135,7 +135,7 @@ export class Outgoing {
 
   // Only now, when it can no longer be withdrawn, so that the peer opens every message that was sealed.
   async #seal(job: Job, plain: Uint8Array, cipher: NonNullable<Terms['cipher']>): Promise<void> {
-    job.type = FrameType.Encrypted;
+    job.type = ENCRYPTED_FRAME;
     job.bytes = undefined;
     try {
       const sealed = await cipher.seal(plain);

@@ -1,59 +1,55 @@
 import {
+  busyMs,
+  deferred,
   MAX_PENDING_PINGS,
+  nextTurn,
   type PingResult,
   RttStatistics,
   tooManyPingsError,
-  watchSignal,
+  unlessAborted,
 } from '@framewire/core';
-import { nextTurn } from './next-turn.ts';
 
-// A page cannot tell, so there `busyMs` is 0.
-function idleMs(): number {
-  return (performance as { nodeTiming?: { idleTime: number } }).nodeTiming?.idleTime ?? performance.now();
-}
+type End = number | 'timeout' | 'closed';
 
 /**
  * A channel's pings, over all its links. Unlike a WebSocket's they are numbered, never queued, and each
  * answered, so none is superseded or paused.
  */
 export class Pings extends RttStatistics {
-  readonly #waiting = new Map<string, (failure?: 'timeout' | 'closed') => void>();
+  /** Each is told the time of its Pong, or why it has none. */
+  readonly #waiting = new Map<string, (end: End) => void>();
   #sent = 0;
 
-  send(write: (id: string) => void, timeoutMs: number, signal: AbortSignal | undefined): Promise<PingResult> {
-    return new Promise((resolve, reject) => {
-      if (this.#waiting.size >= MAX_PENDING_PINGS) throw tooManyPingsError();
-      const id = String(this.#sent++);
-      const forget = (): void => {
-        this.#waiting.delete(id);
-        clearTimeout(timer);
-        unwatch();
-      };
-      // A blocked event loop runs timers before input, and the Pong may be waiting there.
-      const timer = setTimeout(() => nextTurn(() => this.#waiting.get(id)?.('timeout')), timeoutMs);
-      const unwatch = watchSignal(signal, (reason) => {
-        forget();
-        reject(reason);
-      });
-      const idleAtStartMs = idleMs();
-      const startMs = performance.now();
-      this.#waiting.set(id, (reason) => {
-        const rttMs = performance.now() - startMs;
-        const busyMs = Math.max(0, rttMs - idleMs() + idleAtStartMs);
-        forget();
-        if (reason === 'timeout') this.lost++;
-        if (!reason) this.record(rttMs);
-        resolve(
-          reason ? { pongReceived: false, reason } : { pongReceived: true, rttMs, queuedMs: 0, busyMs },
-        );
-      });
+  async send(
+    write: (id: string) => void,
+    timeoutMs: number,
+    signal: AbortSignal | undefined,
+  ): Promise<PingResult> {
+    if (this.#waiting.size >= MAX_PENDING_PINGS) throw tooManyPingsError();
+    const id = String(this.#sent++);
+    const { promise, resolve } = deferred<End>();
+    // A blocked event loop runs timers before input, and the Pong may be waiting there.
+    const timer = setTimeout(() => nextTurn(() => resolve('timeout')), timeoutMs);
+    const busyBeforeMs = busyMs();
+    const startMs = performance.now();
+    this.#waiting.set(id, resolve);
+    try {
       write(id);
-    });
+      const end = await unlessAborted(promise, signal);
+      if (end === 'timeout') this.lost++;
+      if (typeof end === 'string') return { pongReceived: false, reason: end };
+      const rttMs = end - startMs;
+      this.record(rttMs);
+      return { pongReceived: true, rttMs, queuedMs: 0, busyMs: Math.min(rttMs, busyMs() - busyBeforeMs) };
+    } finally {
+      clearTimeout(timer);
+      this.#waiting.delete(id);
+    }
   }
 
   /** Takes a Pong. */
   receive(id: string): void {
-    this.#waiting.get(id)?.();
+    this.#waiting.get(id)?.(performance.now());
   }
 
   /** Ends all that wait, since their link has ended. */

@@ -147,3 +147,18 @@ test('a message that fails to decode after the peer has closed is still reported
   expect((await until(client.closed)).error).toMatchObject({ name: 'CodecError' });
   expect(seen).toEqual([]);
 });
+
+test('a server that stops delivers what was sent, and claims no handshake', async () => {
+  const { network, client, server } = await connected();
+  server.send('last');
+  await until(network.table.close());
+  expect(await server.closed).toEqual({
+    code: 1001,
+    reason: '',
+    handshakeCompleted: false,
+    initiator: 'local',
+    unconfirmed: 0,
+  });
+  expect((await client.receive()).data).toEqual(new TextEncoder().encode('last'));
+  client.abort();
+});

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { KeepAlive } from '../src/keep-alive.ts';
+import { keepAlive as watch } from '../src/keep-alive.ts';
 import { connected, expectNothingLeft, numbered, pass, record, until, useFakeClock } from './network.ts';
 
 useFakeClock();
@@ -60,7 +60,7 @@ describe('KeepAlive, when timers are late', () => {
       onTimer = callback;
     });
     const [probe, onDead] = [vi.fn(), vi.fn()];
-    const keepAlive = new KeepAlive({ intervalMs: 15_000, timeoutMs: 10_000 }, probe, onDead);
+    const keepAlive = watch({ intervalMs: 15_000, timeoutMs: 10_000 }, probe, onDead);
     const fireAfter = (ms) => {
       // Only the wall clock moves, as in a sleep.
       vi.setSystemTime(Date.now() + ms);
@@ -72,10 +72,10 @@ describe('KeepAlive, when timers are late', () => {
   test('once a minute: a link that answers is kept, and one that stops is given up', () => {
     const { keepAlive, probe, onDead, fireAfter } = watched();
     probe.mockImplementation(() => {
-      keepAlive.heard = true;
+      keepAlive.heard();
     });
     for (let minute = 0; minute < 60; minute++) fireAfter(60_000);
-    expect(probe).toHaveBeenCalledTimes(30);
+    expect(probe).toHaveBeenCalledTimes(60);
     expect(onDead).not.toHaveBeenCalled();
     probe.mockReset();
     for (let minute = 0; minute < 3; minute++) fireAfter(60_000);
@@ -96,7 +96,7 @@ describe('KeepAlive, when timers are late', () => {
     const { keepAlive, onDead, fireAfter } = watched();
     fireAfter(16_000);
     fireAfter(600_000);
-    keepAlive.heard = true;
+    keepAlive.heard();
     fireAfter(2500);
     expect(onDead).not.toHaveBeenCalled();
   });

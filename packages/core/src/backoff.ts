@@ -1,5 +1,5 @@
 import { durationOption } from './options.ts';
-import { watchSignal } from './promises.ts';
+import { deferred, unlessAborted } from './promises.ts';
 
 export interface BackoffOptions {
   /** The longest first wait. It doubles with each wait that follows. Default 500. */
@@ -76,30 +76,19 @@ const CLOCK_CHECK_MS = 1000;
 
 /** Waits `delayMs`, or only `floorMs` if the page becomes visible or the network comes back meanwhile. */
 export function waitToRetry(delayMs: number, floorMs: number, signal?: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
-    const elapsedMs = stopwatch();
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const stop = (): void => {
-      clearTimeout(timer);
-      unwatchWaking();
-      unwatchSignal();
-    };
-    const waitUntil = (dueMs: number): void => {
-      clearTimeout(timer);
-      const leftMs = Math.ceil(dueMs - elapsedMs());
-      if (leftMs > 0) {
-        timer = setTimeout(() => waitUntil(dueMs), Math.min(leftMs, CLOCK_CHECK_MS));
-      } else {
-        stop();
-        resolve();
-      }
-    };
-    const unwatchWaking = watchWaking(() => waitUntil(floorMs));
-    const unwatchSignal = watchSignal(signal, (reason) => {
-      stop();
-      reject(reason);
-    });
-    waitUntil(delayMs);
+  const elapsedMs = stopwatch();
+  const { promise, resolve } = deferred();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const waitUntil = (dueMs: number): void => {
+    clearTimeout(timer);
+    const leftMs = Math.ceil(dueMs - elapsedMs());
+    if (leftMs > 0) timer = setTimeout(() => waitUntil(dueMs), Math.min(leftMs, CLOCK_CHECK_MS));
+    else resolve();
+  };
+  const unwatch = watchWaking(() => waitUntil(floorMs));
+  waitUntil(delayMs);
+  return unlessAborted(promise, signal).finally(() => {
+    clearTimeout(timer);
+    unwatch();
   });
 }

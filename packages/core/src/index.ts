@@ -1,4 +1,5 @@
 export { noteAllocation } from '#bulk-memory';
+export { busyMs, nextTurn } from '#event-loop';
 export * from './backoff.ts';
 export * from './bytes.ts';
 export * from './close.ts';

@@ -63,7 +63,9 @@ export function choiceOption<const Choice>(
 }
 
 export function booleanOption(name: string, value: unknown, fallback: boolean): boolean {
-  return choiceOption(name, value, fallback, [true, false]);
+  if (value === undefined) return fallback;
+  if (typeof value === 'boolean') return value;
+  throw invalidOption(name, 'true or false', value);
 }
 
 export function functionOption<Callback>(name: string, value: Callback | undefined): Callback | undefined {

@@ -1,3 +1,5 @@
+import { listenForAbort } from '#event-loop';
+
 export function ignore(): void {}
 
 export interface Deferred<Value> {
@@ -23,30 +25,14 @@ export function rejectQuietly(waiting: Pick<Deferred<unknown>, 'promise' | 'reje
 }
 
 export function quietRejection(reason: unknown): Promise<never> {
-  const waiting = deferred<never>();
-  rejectQuietly(waiting, reason);
-  return waiting.promise;
-}
-
-// One listener serves all that wait on a signal, since Node warns of a leak at the eleventh.
-const abortWatchers = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
-
-function tellWatchers(this: AbortSignal): void {
-  const watchers = abortWatchers.get(this) ?? [];
-  abortWatchers.delete(this);
-  for (const watcher of watchers) watcher();
+  const rejection = Promise.reject(reason);
+  rejection.catch(ignore);
+  return rejection;
 }
 
 /** Calls `onAbort` if the signal fires, until the returned function is called. */
 export function watchSignal(signal: AbortSignal | undefined, onAbort: (reason: unknown) => void): () => void {
-  if (!signal) return ignore;
-  const watcher = (): void => onAbort(signal.reason);
-  const watchers = abortWatchers.get(signal) ?? new Set();
-  abortWatchers.set(signal, watchers.add(watcher));
-  if (watchers.size === 1) signal.addEventListener('abort', tellWatchers, { once: true });
-  return () => {
-    if (watchers.delete(watcher) && watchers.size === 0) signal.removeEventListener('abort', tellWatchers);
-  };
+  return signal ? listenForAbort(signal, () => onAbort(signal.reason)) : ignore;
 }
 
 /** Calls `onAbort` if the signal fires before the promise settles. */
@@ -72,9 +58,9 @@ export function unlessAborted<Value>(
   work: Value | Promise<Value>,
   signal: AbortSignal | undefined,
 ): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const unwatch = watchSignal(signal, reject);
-    Promise.resolve(work).then(resolve, reject).then(unwatch);
-    signal?.throwIfAborted();
-  });
+  const { promise, resolve, reject } = deferred<Value>();
+  watchWhilePending(promise, signal, reject);
+  if (signal?.aborted) reject(signal.reason);
+  Promise.resolve(work).then(resolve, reject);
+  return promise;
 }

@@ -45,30 +45,26 @@ export class RttStatistics {
 
   summary(): RttSummary {
     const count = this.#count;
-    const sorted = [...this.#buckets].sort(([a], [b]) => a - b);
+    const withinRange = (estimateMs: number): number =>
+      Math.min(Math.max(estimateMs, this.#minMs), this.#maxMs);
+    const percentile = (fraction: number): number => {
+      let rank = fraction * count;
+      for (const [bucket, samples] of [...this.#buckets].sort(([a], [b]) => a - b)) {
+        rank -= samples;
+        if (rank <= 0) return withinRange(Math.exp(bucket * BUCKET_WIDTH));
+      }
+      return Number.NaN;
+    };
     return {
       count,
       lost: this.lost,
       lastMs: this.#lastMs,
       minMs: this.#minMs,
-      meanMs: this.#withinRange(this.#totalMs / count),
-      p50Ms: this.#percentile(sorted, 0.5),
-      p99Ms: this.#percentile(sorted, 0.99),
+      meanMs: withinRange(this.#totalMs / count),
+      p50Ms: percentile(0.5),
+      p99Ms: percentile(0.99),
       maxMs: this.#maxMs,
-      jitterMs: count === 0 ? Number.NaN : this.#totalChangeMs / Math.max(count - 1, 1),
+      jitterMs: this.#totalChangeMs / (count > 1 ? count - 1 : count),
     };
-  }
-
-  #percentile(sorted: [bucket: number, count: number][], fraction: number): number {
-    let rank = Math.ceil(fraction * this.#count);
-    for (const [bucket, count] of sorted) {
-      rank -= count;
-      if (rank <= 0) return this.#withinRange(Math.exp(bucket * BUCKET_WIDTH));
-    }
-    return Number.NaN;
-  }
-
-  #withinRange(estimateMs: number): number {
-    return Math.min(Math.max(estimateMs, this.#minMs), this.#maxMs);
   }
 }

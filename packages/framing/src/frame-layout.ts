@@ -1,16 +1,28 @@
 // Frame format, version 1. docs/frame-format.md is its specification.
 
 import { crc32 } from '#crc32';
+import * as Code from './codes.ts';
 import type { DamageCause } from './damage.ts';
 import { type BytesOption, bytesOption } from './framer.ts';
 import type { Layout } from './scanner.ts';
 
 /** What a Frame's payload is for. */
-export const FrameType = { Control: 1, Data: 2, Auth: 3, KeepAlive: 4, Error: 5, Encrypted: 6 } as const;
+export const FrameType = {
+  Control: Code.CONTROL_FRAME,
+  Data: Code.DATA_FRAME,
+  Auth: Code.AUTH_FRAME,
+  KeepAlive: Code.KEEP_ALIVE_FRAME,
+  Error: Code.ERROR_FRAME,
+  Encrypted: Code.ENCRYPTED_FRAME,
+} as const;
 export type FrameType = (typeof FrameType)[keyof typeof FrameType];
 
 /** Bits of `Frame.flags`. Bits 3 to 7 are reserved, and 8 to 15 are the application's. */
-export const FrameFlag = { Compressed: 1, MoreFragments: 2, Batch: 4 } as const;
+export const FrameFlag = {
+  Compressed: Code.COMPRESSED_FLAG,
+  MoreFragments: Code.MORE_FRAGMENTS_FLAG,
+  Batch: Code.BATCH_FLAG,
+} as const;
 
 export interface FrameFields {
   type: FrameType;
@@ -77,8 +89,8 @@ export function encodeFrame(frame: FrameFields, magic: Uint8Array): Uint8Array<A
 export function refusal(bytes: Uint8Array, at: number): DamageCause | undefined {
   const type = bytes[at + TYPE_AT];
   if (bytes[at + VERSION_AT] !== VERSION) return 'unknown-version';
-  if (type < FrameType.Control || type > FrameType.Encrypted) return 'unknown-type';
-  return type === FrameType.KeepAlive && readInt32(bytes, at + LENGTH_AT) ? 'invalid-payload' : undefined;
+  if (type < Code.CONTROL_FRAME || type > Code.ENCRYPTED_FRAME) return 'unknown-type';
+  return type === Code.KEEP_ALIVE_FRAME && readInt32(bytes, at + LENGTH_AT) ? 'invalid-payload' : undefined;
 }
 
 export function frameLayout<Item>(create: (fields: FrameFields) => Item): Layout<Item> {

@@ -1,3 +1,4 @@
+export * from './codes.ts';
 export type { Damage, DamageCause } from './damage.ts';
 export { Frame, type FrameInit } from './frame.ts';
 export { FrameFlag, FrameType } from './frame-layout.ts';
@@ -23,6 +24,7 @@ export {
   encodeError,
   packControl,
   unpackControl,
+  unpackError,
 } from './payloads.ts';
 export type { DecodeOptions } from './pump.ts';
 export { type ReadFramesOptions, readFrames } from './read-frames.ts';

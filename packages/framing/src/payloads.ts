@@ -7,17 +7,18 @@ import {
   invalidOption,
   toBytes,
 } from '@framewire/core';
+import * as Code from './codes.ts';
 import { readInt32, writeInt32 } from './frame-layout.ts';
 import { MAX_UINT32, type Payload } from './framer.ts';
 
 /** The first byte of a Control frame's payload. */
 export const ControlCommand = {
-  Connect: 1,
-  Ack: 2,
-  Disconnect: 3,
-  Ping: 4,
-  Pong: 5,
-  Negotiate: 0x10,
+  Connect: Code.CONNECT_COMMAND,
+  Ack: Code.ACK_COMMAND,
+  Disconnect: Code.DISCONNECT_COMMAND,
+  Ping: Code.PING_COMMAND,
+  Pong: Code.PONG_COMMAND,
+  Negotiate: Code.NEGOTIATE_COMMAND,
 } as const;
 
 /** A Control frame's command and fields. */
@@ -98,11 +99,17 @@ export function decodeControl(payload: BinaryData): ControlPayload {
   return { command: bytes[0], fields };
 }
 
+/** `decodeError`, with undefined for a payload that is cut short. */
+export function unpackError(bytes: Uint8Array): ErrorPayload | undefined {
+  if (bytes.length < ERROR_CODE_BYTES) return undefined;
+  return { code: readInt32(bytes, 0) >>> 0, text: decodeText(bytes.subarray(ERROR_CODE_BYTES)) };
+}
+
 /** Reads an Error frame's payload. Malformed UTF-8 shows as U+FFFD, so that the code still gets through. */
 export function decodeError(payload: BinaryData): ErrorPayload {
-  const bytes = toBytes(payload, 'payload');
-  if (bytes.length < ERROR_CODE_BYTES) throw cutShort('its error code', 0);
-  return { code: readInt32(bytes, 0) >>> 0, text: decodeText(bytes.subarray(ERROR_CODE_BYTES)) };
+  const error = unpackError(toBytes(payload, 'payload'));
+  if (error) return error;
+  throw cutShort('its error code', 0);
 }
 
 /** The payload of an Error frame. */

@@ -24,6 +24,8 @@ export {
   type Reconnection,
   RemoteError,
   type Sealer,
+  type SharedKey,
+  sharedKey,
 } from '@framewire/channel';
 export {
   ClosedByPeerError,

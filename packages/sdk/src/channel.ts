@@ -2,6 +2,7 @@ import {
   type Channel,
   type ChannelMessages,
   dialWith,
+  NODE_DIAL_OPTION_NAMES,
   openChannelWith,
   type OpenChannelOptions as SessionOptions,
 } from '@framewire/channel';
@@ -25,6 +26,8 @@ export {
   type Reconnection,
   RemoteError,
   type Sealer,
+  type SharedKey,
+  sharedKey,
 } from '@framewire/channel';
 export {
   ClosedByPeerError,
@@ -39,18 +42,7 @@ export {
   UsageError,
 } from '@framewire/core';
 
-const DIAL_OPTION_NAMES = [
-  'connectTimeoutMs',
-  'headers',
-  'tls',
-  'proxy',
-  'maxRedirects',
-  'socketPath',
-  'lookup',
-  'localAddress',
-] as const;
-
-type DialOptions = Pick<ConnectOptions, (typeof DIAL_OPTION_NAMES)[number]>;
+type DialOptions = Pick<ConnectOptions, (typeof NODE_DIAL_OPTION_NAMES)[number]>;
 
 /** The options of `openChannel`. */
 export interface OpenChannelOptions<Messages extends ChannelMessages = undefined>
@@ -62,5 +54,5 @@ export function openChannel<Messages extends ChannelMessages = undefined>(
   url: PerAttempt<string | URL>,
   options?: OpenChannelOptions<Messages>,
 ): Promise<Channel<Messages>> {
-  return openChannelWith<Messages>(dialWith(connect), DIAL_OPTION_NAMES, url, options);
+  return openChannelWith<Messages>(dialWith(connect), NODE_DIAL_OPTION_NAMES, url, options);
 }

@@ -6,32 +6,37 @@ import { goalCell, markdownTable, threeDigits } from '../harness/report.ts';
 
 const BENCH = fileURLToPath(new URL('../..', import.meta.url));
 
-/** Weighs one import as an app in `project` would have it, so the package's browser condition applies. */
-async function weighImport(project: string, name: string, from: string): Promise<Weight> {
+export const OPEN_CHANNEL = "export { openChannel } from 'framewire/channel';";
+export const SOCKET_IO = "export { io } from 'socket.io-client';";
+
+const ADDITIONS: Record<string, string> = {
+  'with defineProtocol and json': "export { defineProtocol, json } from 'framewire/protocol';",
+  'with sharedKey and aesGcm': "export { aesGcm, sharedKey } from 'framewire/channel';",
+};
+
+/** Weighs a module as an app in `project` would have it, so the package's browser condition applies. */
+export async function weighSource(source: string, project = BENCH): Promise<Weight> {
   const folder = await mkdtemp(join(project, 'node_modules', '.bundle-'));
   try {
-    await writeFile(join(folder, 'entry.js'), `export { ${name} } from '${from}';`);
+    await writeFile(join(folder, 'entry.js'), source);
     return await weighBundle(join(folder, 'entry.js'));
   } finally {
     await rm(folder, { recursive: true });
   }
 }
 
-/** Both browser clients. `project` is a folder that has framewire installed. */
-export async function weighClients(project = BENCH): Promise<{ ours: Weight; theirs: Weight }> {
-  return {
-    ours: await weighImport(project, 'openChannel', 'framewire/channel'),
-    theirs: await weighImport(BENCH, 'io', 'socket.io-client'),
-  };
-}
-
 export async function bundlesReport(): Promise<string> {
-  const { ours, theirs } = await weighClients();
-  const lines = (['minified', 'gzipped'] as const).map((form) => [
-    `browser bundle, ${form} (kB)`,
+  const theirs = await weighSource(SOCKET_IO);
+  const line = (name: string, ours: Weight, form: 'minified' | 'gzipped', hasGoal: boolean): string[] => [
+    `${name}, ${form} (kB)`,
     ...[ours, theirs].map((weight) => threeDigits.format(weight[form] / 1000)),
     `${threeDigits.format(ours[form] / theirs[form])}x`,
-    goalCell({ atMost: 1 }, ours[form] / theirs[form]),
-  ]);
+    hasGoal ? goalCell({ atMost: 1 }, ours[form] / theirs[form]) : '',
+  ];
+  const alone = await weighSource(OPEN_CHANNEL);
+  const lines = (['minified', 'gzipped'] as const).map((form) => line('openChannel', alone, form, true));
+  for (const [name, source] of Object.entries(ADDITIONS)) {
+    lines.push(line(name, await weighSource(OPEN_CHANNEL + source), 'gzipped', false));
+  }
   return markdownTable(['', 'Framewire', 'socket.io', 'Ratio', 'Goal'], lines);
 }

@@ -1,32 +1,16 @@
 import type { Protocol, ProtocolChoice, ProtocolOffer } from '@framewire/codecs';
 import { concatBytes } from '@framewire/core';
-import { ControlCommand, decodeError, FrameType } from '@framewire/framing';
-import type { Credentials } from '../client-auth.ts';
+import { CONNECT_COMMAND, CONTROL_FRAME, NEGOTIATE_COMMAND } from '@framewire/framing';
 import { type Command, commandFrame } from '../command.ts';
-import { ChannelError, peerFault } from '../errors.ts';
+import { peerFault } from '../errors.ts';
 import type { FrameLink } from '../frame-link.ts';
 import type { ChannelSettings } from '../options.ts';
 import * as Tag from '../tags.ts';
 import type { Terms } from '../terms.ts';
 import { randomBytes } from '../web-crypto.ts';
-import {
-  AUTH_CHALLENGE,
-  AUTH_HELLO,
-  AUTH_PROOF,
-  NONCE_BYTES,
-  RESUME_TOKEN_BYTES,
-  WIRE_VERSION,
-} from '../wire.ts';
-import { isProof, prove } from './shared-key.ts';
-import {
-  agreeLimits,
-  asCommand,
-  authFrame,
-  limitFields,
-  negotiateFrame,
-  readOffer,
-  refusalError,
-} from './steps.ts';
+import { AUTH_HELLO, NONCE_BYTES, RESUME_TOKEN_BYTES, WIRE_VERSION } from '../wire.ts';
+import type { SharedKey } from './shared-key.ts';
+import { agreeLimits, authFrame, expectAnswer, limitFields, negotiateFrame } from './steps.ts';
 
 /** A new session, or nothing if the old one goes on. */
 export type Welcome = [terms?: Terms, resumeToken?: Uint8Array];
@@ -35,20 +19,13 @@ export async function openAsClient(
   link: FrameLink,
   settings: ChannelSettings,
   protocol: Protocol | undefined,
-  { token, key, keyId }: Credentials,
+  token: string | undefined,
+  key: SharedKey | undefined,
   resumeToken: Uint8Array | undefined,
 ): Promise<Welcome> {
   const nonce = randomBytes(NONCE_BYTES);
-  const bothNonces = (theirs: Command): Uint8Array =>
-    concatBytes([nonce, theirs.bytes(Tag.Nonce, NONCE_BYTES)]);
-  async function answer(type: FrameType, code: number): Promise<Command> {
-    const frame = await link.next();
-    if (frame.type === FrameType.Error) throw refusalError(decodeError(frame.payload));
-    return asCommand(frame, type, code);
-  }
-
   link.send([
-    commandFrame(ControlCommand.Connect, [
+    commandFrame(CONNECT_COMMAND, [
       [Tag.WireVersion, WIRE_VERSION],
       [Tag.Nonce, nonce],
       [Tag.ResumeToken, resumeToken],
@@ -58,47 +35,34 @@ export async function openAsClient(
     negotiateFrame(protocol?.offer),
     authFrame(AUTH_HELLO, [
       [Tag.Token, token],
-      [Tag.KeyId, keyId],
+      [Tag.KeyId, key?.id],
     ]),
   ]);
-  if (key) {
-    const exchange = [
-      key,
-      keyId as string,
-      bothNonces(await answer(FrameType.Auth, AUTH_CHALLENGE)),
-    ] as const;
-    link.send([authFrame(AUTH_PROOF, [[Tag.Proof, await prove(exchange, 'client')]])]);
-    if (!(await isProof(exchange, 'server', (await answer(FrameType.Auth, AUTH_PROOF)).bytes(Tag.Proof)))) {
-      throw new ChannelError('FW_CHANNEL_SERVER_UNPROVEN', 'The server does not have the shared key');
-    }
-  }
+  await key?.prove(link, nonce);
 
-  const connect = await answer(FrameType.Control, ControlCommand.Connect);
+  const connect = await expectAnswer(link, CONTROL_FRAME, CONNECT_COMMAND);
   if (resumeToken && connect.has(Tag.Resumed)) return [];
-  const choice = checkedChoice(
-    protocol?.offer,
-    readOffer(await answer(FrameType.Control, ControlCommand.Negotiate)),
-  );
-  const cipher = await settings.cipher?.({ role: 'client', sessionId: bothNonces(connect) });
+  const choice = checkedChoice(protocol?.offer, await expectAnswer(link, CONTROL_FRAME, NEGOTIATE_COMMAND));
+  const cipher = await settings.cipher?.({
+    role: 'client',
+    sessionId: concatBytes([nonce, connect.bytes(Tag.Nonce, NONCE_BYTES)]),
+  });
   return [
     { ...agreeLimits(settings, connect), protocol, choice, cipher },
     connect.bytes(Tag.ResumeToken, RESUME_TOKEN_BYTES),
   ];
 }
 
-function checkedChoice(
-  offer: ProtocolOffer | undefined,
-  answer: ProtocolOffer | undefined,
-): ProtocolChoice | undefined {
-  if (!offer && !answer) return undefined;
-  if (offer && answer) {
-    const { name, version, codecs, compression } = offer;
-    const [codec] = answer.codecs;
-    const compressor: string | undefined = answer.compression[0];
-    const isOffered =
-      codecs.includes(codec) && (compressor === undefined || compression.includes(compressor));
-    if (isOffered && answer.name === name && answer.version === version)
-      return { name, version, codec, compressor };
+function checkedChoice(offer: ProtocolOffer | undefined, answer: Command): ProtocolChoice | undefined {
+  const [name, codec, compressor] = [Tag.Name, Tag.Codec, Tag.Compressor].map((tag) => answer.texts(tag)[0]);
+  if (!offer && !name) return undefined;
+  if (
+    offer?.codecs.includes(codec) &&
+    [undefined, ...offer.compression].includes(compressor) &&
+    offer.name === name &&
+    offer.version === answer.number(Tag.Version)
+  ) {
+    return { name, version: offer.version, codec, compressor };
   }
   throw peerFault('it chose a protocol that was not offered');
 }

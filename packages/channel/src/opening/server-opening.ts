@@ -1,6 +1,6 @@
 import { negotiate, type Protocol, type ProtocolOffer } from '@framewire/codecs';
-import { type BinaryData, concatBytes, decodeText } from '@framewire/core';
-import { ControlCommand, Frame, FrameType } from '@framewire/framing';
+import { type BinaryData, concatBytes } from '@framewire/core';
+import { AUTH_FRAME, CONNECT_COMMAND, CONTROL_FRAME, Frame, NEGOTIATE_COMMAND } from '@framewire/framing';
 import { type Command, commandFrame } from '../command.ts';
 import type { FrameLink } from '../frame-link.ts';
 import type { ChannelSettings } from '../options.ts';
@@ -16,16 +16,8 @@ import {
   REFUSED_NO_AGREEMENT,
   WIRE_VERSION,
 } from '../wire.ts';
-import { isProof, prove, sharedKeyOption } from './shared-key.ts';
-import {
-  agreeLimits,
-  asCommand,
-  authFrame,
-  limitFields,
-  negotiateFrame,
-  readOffer,
-  refusalError,
-} from './steps.ts';
+import { isProof, prove, sharedKeyOption } from './key-proof.ts';
+import { agreeLimits, asCommand, authFrame, limitFields, negotiateFrame, refusalError } from './steps.ts';
 
 /** Finds the key with this id, or gives undefined if there is none. */
 export type SharedKeys = (
@@ -58,19 +50,29 @@ export function refuse(link: FrameLink, code: number, text: string, cause?: unkn
   return refusalError({ code, text }, cause);
 }
 
+function readOffer(command: Command): ProtocolOffer | undefined {
+  if (!command.has(Tag.Name)) return undefined;
+  return {
+    name: command.text(Tag.Name),
+    version: command.number(Tag.Version),
+    codecs: command.texts(Tag.Codec),
+    compression: command.texts(Tag.Compressor),
+  };
+}
+
 export async function hearApplicant(
   link: FrameLink,
   sharedKeys: SharedKeys | undefined,
   identify: Identify,
 ): Promise<Applicant> {
-  const connect = asCommand(await link.next(), FrameType.Control, ControlCommand.Connect);
+  const connect = asCommand(await link.next(), CONTROL_FRAME, CONNECT_COMMAND);
   if (connect.number(Tag.WireVersion) !== WIRE_VERSION) {
     throw refuse(link, REFUSED_NO_AGREEMENT, `it speaks wire version ${WIRE_VERSION} only`);
   }
-  const offer = readOffer(asCommand(await link.next(), FrameType.Control, ControlCommand.Negotiate));
-  const hello = asCommand(await link.next(), FrameType.Auth, AUTH_HELLO);
-  const [token] = hello.values(Tag.Token).map(decodeText);
-  const [keyId] = hello.values(Tag.KeyId).map(decodeText);
+  const offer = readOffer(asCommand(await link.next(), CONTROL_FRAME, NEGOTIATE_COMMAND));
+  const hello = asCommand(await link.next(), AUTH_FRAME, AUTH_HELLO);
+  const [token] = hello.texts(Tag.Token);
+  const [keyId] = hello.texts(Tag.KeyId);
   if (keyId !== undefined)
     await exchangeProofs(link, keyId, sharedKeys, connect.bytes(Tag.Nonce, NONCE_BYTES));
   const identity = await askApplication(link, () => identify({ token, keyId }));
@@ -95,12 +97,12 @@ async function exchangeProofs(
 ): Promise<void> {
   const nonce = randomBytes(NONCE_BYTES);
   link.send([authFrame(AUTH_CHALLENGE, [[Tag.Nonce, nonce]])]);
-  const proof = asCommand(await link.next(), FrameType.Auth, AUTH_PROOF).bytes(Tag.Proof);
+  const proof = asCommand(await link.next(), AUTH_FRAME, AUTH_PROOF).bytes(Tag.Proof);
   // An unknown id is checked against a random key, so that it looks like a wrong one.
   const key = await askApplication(link, async () =>
     sharedKeyOption('A shared key', (await sharedKeys?.(keyId)) ?? randomBytes(32)),
   );
-  const exchange = [key, keyId, concatBytes([clientNonce, nonce])] as const;
+  const exchange = { key, keyId, nonces: concatBytes([clientNonce, nonce]) };
   if (!(await isProof(exchange, 'client', proof))) throw refuse(link, REFUSED_CREDENTIALS, BAD_CREDENTIALS);
   link.send([authFrame(AUTH_PROOF, [[Tag.Proof, await prove(exchange, 'server')]])]);
 }
@@ -149,7 +151,7 @@ export async function settleTerms(
     terms,
     welcome: (resumeToken) =>
       link.send([
-        commandFrame(ControlCommand.Connect, [
+        commandFrame(CONNECT_COMMAND, [
           [Tag.Nonce, nonce],
           [Tag.ResumeToken, resumeToken],
           ...limitFields(terms),
@@ -160,5 +162,5 @@ export async function settleTerms(
 }
 
 export function welcomeBack(link: FrameLink): void {
-  link.send([commandFrame(ControlCommand.Connect, [[Tag.Resumed, true]])]);
+  link.send([commandFrame(CONNECT_COMMAND, [[Tag.Resumed, true]])]);
 }

@@ -1,40 +1,40 @@
-import { type BinaryData, concatBytes, encodeText, invalidOption, toBytes } from '@framewire/core';
-import { subtleCrypto } from '../web-crypto.ts';
+import { type BinaryData, concatBytes } from '@framewire/core';
+import { AUTH_FRAME } from '@framewire/framing';
+import { ChannelError } from '../errors.ts';
+import type { FrameLink } from '../frame-link.ts';
+import { shortText } from '../options.ts';
+import * as Tag from '../tags.ts';
+import { AUTH_CHALLENGE, AUTH_PROOF, NONCE_BYTES } from '../wire.ts';
+import { isProof, prove, sharedKeyOption } from './key-proof.ts';
+import { authFrame, expectAnswer } from './steps.ts';
 
-// Anyone who sees a proof can try keys against it at leisure, so a password will not do.
-const MIN_KEY_BYTES = 16;
-
-export function sharedKeyOption(name: string, key: string | BinaryData): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(toBytes(key, name));
-  if (bytes.length < MIN_KEY_BYTES) throw invalidOption(name, `at least ${MIN_KEY_BYTES} random bytes`, key);
-  return bytes;
+/** What `sharedKey` returns. Logging it shows no secret. */
+export interface SharedKey {
+  /** Which of the server's keys it is. */
+  readonly id: string;
+  /** @internal */
+  prove(link: FrameLink, clientNonce: Uint8Array): Promise<void>;
 }
 
-/** One exchange. `nonces` is the client's and then the server's, so a proof is good for this one only. */
-export type KeyExchange = readonly [key: Uint8Array<ArrayBuffer>, keyId: string, nonces: Uint8Array];
+const MAX_KEY_ID_BYTES = 255;
 
-type Prover = 'client' | 'server';
-
-async function hmacInput(
-  [key, keyId, nonces]: KeyExchange,
-  prover: Prover,
-): Promise<[CryptoKey, Uint8Array<ArrayBuffer>]> {
-  const imported = await subtleCrypto().importKey('raw', key, { name: 'HMAC', hash: 'SHA-256' }, false, [
-    'sign',
-    'verify',
-  ]);
-  return [imported, concatBytes([encodeText(`framewire ${prover} proof`), nonces, encodeText(keyId)])];
-}
-
-export async function prove(exchange: KeyExchange, prover: Prover): Promise<Uint8Array> {
-  return new Uint8Array(await subtleCrypto().sign('HMAC', ...(await hmacInput(exchange, prover))));
-}
-
-export async function isProof(
-  exchange: KeyExchange,
-  prover: Prover,
-  proof: Uint8Array<ArrayBuffer>,
-): Promise<boolean> {
-  const [key, data] = await hmacInput(exchange, prover);
-  return subtleCrypto().verify('HMAC', key, proof, data);
+/** For `auth.key`: a pre-shared key of at least 16 random bytes, which is proved and never sent. */
+export function sharedKey(secret: string | BinaryData, id = 'default'): SharedKey {
+  const key = sharedKeyOption('A shared key', secret);
+  const keyId = shortText("A shared key's id", id, MAX_KEY_ID_BYTES);
+  return {
+    id,
+    async prove(link, clientNonce) {
+      const challenge = await expectAnswer(link, AUTH_FRAME, AUTH_CHALLENGE);
+      const exchange = {
+        key,
+        keyId,
+        nonces: concatBytes([clientNonce, challenge.bytes(Tag.Nonce, NONCE_BYTES)]),
+      };
+      link.send([authFrame(AUTH_PROOF, [[Tag.Proof, await prove(exchange, 'client')]])]);
+      const answer = await expectAnswer(link, AUTH_FRAME, AUTH_PROOF);
+      if (await isProof(exchange, 'server', answer.bytes(Tag.Proof))) return;
+      throw new ChannelError('FW_CHANNEL_SERVER_UNPROVEN', 'The server does not have the shared key');
+    },
+  };
 }

@@ -1,8 +1,15 @@
 // What both sides of an opening share.
 import type { ProtocolOffer } from '@framewire/codecs';
-import { decodeText, type ErrorCode, watchSignal } from '@framewire/core';
-import { type BareFrame, ControlCommand, type ErrorPayload, FrameType } from '@framewire/framing';
-import { Command, commandFrame, type Field } from '../command.ts';
+import { deferred, type ErrorCode, watchWhilePending } from '@framewire/core';
+import {
+  AUTH_FRAME,
+  type BareFrame,
+  ERROR_FRAME,
+  type ErrorPayload,
+  type FrameType,
+  NEGOTIATE_COMMAND,
+} from '@framewire/framing';
+import { Command, commandFrame, type Field, readError } from '../command.ts';
 import { ChannelError, peerFault } from '../errors.ts';
 import type { FrameLink } from '../frame-link.ts';
 import * as Tag from '../tags.ts';
@@ -25,7 +32,7 @@ export function refusalError({ code, text }: ErrorPayload, cause?: unknown): Cha
 }
 
 export function authFrame(step: number, fields: readonly Field[]): BareFrame {
-  return commandFrame(step, fields, FrameType.Auth);
+  return commandFrame(step, fields, AUTH_FRAME);
 }
 
 /** The fields of a frame that must be this command. */
@@ -34,24 +41,21 @@ export function asCommand(frame: BareFrame, type: FrameType, code: number): Comm
   throw peerFault('the opening is out of order');
 }
 
+/** The next frame from a server, which may refuse instead. */
+export async function expectAnswer(link: FrameLink, type: FrameType, code: number): Promise<Command> {
+  const frame = await link.next();
+  if (frame.type === ERROR_FRAME) throw refusalError(readError(frame.payload));
+  return asCommand(frame, type, code);
+}
+
 /** An offer, or a choice as an offer of one. With no fields, it stands for plain bytes. */
 export function negotiateFrame(offer: ProtocolOffer | undefined): BareFrame {
-  return commandFrame(ControlCommand.Negotiate, [
+  return commandFrame(NEGOTIATE_COMMAND, [
     [Tag.Name, offer?.name],
     [Tag.Version, offer?.version],
     ...(offer?.codecs ?? []).map((name): Field => [Tag.Codec, name]),
     ...(offer?.compression ?? []).map((name): Field => [Tag.Compressor, name]),
   ]);
-}
-
-export function readOffer(command: Command): ProtocolOffer | undefined {
-  if (!command.has(Tag.Name)) return undefined;
-  return {
-    name: command.text(Tag.Name),
-    version: command.number(Tag.Version),
-    codecs: command.values(Tag.Codec).map(decodeText),
-    compression: command.values(Tag.Compressor).map(decodeText),
-  };
 }
 
 export function limitFields({ windowBytes, maxMessageBytes }: Limits): Field[] {
@@ -75,30 +79,25 @@ export function agreeLimits(ours: Limits, connect: Command): Limits {
 export function withinDeadline<Result>(
   link: FrameLink,
   openTimeoutMs: number,
-  signal: AbortSignal | undefined,
+  signal: AbortSignal,
   work: () => Promise<Result>,
 ): Promise<Result> {
-  return new Promise((resolve, reject) => {
-    const finish = (): void => {
-      clearTimeout(timer);
-      unwatch();
-    };
-    const stop = (reason: unknown): void => {
-      finish();
-      link.abort(reason as Error);
-      reject(reason);
-    };
-    const timer = setTimeout(
-      () =>
-        stop(
-          new ChannelError('FW_CHANNEL_OPEN_TIMEOUT', 'The opening went past openTimeoutMs', {
-            context: { openTimeoutMs },
-          }),
-        ),
-      openTimeoutMs,
-    );
-    const unwatch = watchSignal(signal, stop);
-    if (signal?.aborted) stop(signal.reason);
-    else work().finally(finish).then(resolve, reject);
-  });
+  const { promise, resolve, reject } = deferred<Result>();
+  const stop = (reason: unknown): void => {
+    link.abort(reason as Error);
+    reject(reason);
+  };
+  const timer = setTimeout(
+    () =>
+      stop(
+        new ChannelError('FW_CHANNEL_OPEN_TIMEOUT', 'The opening went past openTimeoutMs', {
+          context: { openTimeoutMs },
+        }),
+      ),
+    openTimeoutMs,
+  );
+  watchWhilePending(promise, signal, stop);
+  if (signal.aborted) stop(signal.reason);
+  else work().then(resolve, reject);
+  return promise.finally(() => clearTimeout(timer));
 }

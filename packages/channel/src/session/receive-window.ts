@@ -1,5 +1,11 @@
 import { concatBytes } from '@framewire/core';
-import { type BareFrame, FrameFlag, FrameType } from '@framewire/framing';
+import {
+  BATCH_FLAG,
+  type BareFrame,
+  ERROR_FRAME,
+  type FrameType,
+  MORE_FRAGMENTS_FLAG,
+} from '@framewire/framing';
 import { peerFault } from '../errors.ts';
 import type { Terms } from '../terms.ts';
 import { MAX_PAYLOAD_BYTES, PIECE_OVERHEAD_BYTES, SEAL_ALLOWANCE_BYTES } from '../wire.ts';
@@ -34,9 +40,9 @@ export class ReceiveWindow {
     // A copy, so that a message pins, and shows, nothing but its own frame.
     const bytes = new Uint8Array(payload);
     const fragments = this.#fragments;
-    const isFragment = flags === FrameFlag.MoreFragments;
-    const isBatch = flags === FrameFlag.Batch;
-    if (flags !== 0 && (type === FrameType.Error || !(isFragment || isBatch)))
+    const isFragment = flags === MORE_FRAGMENTS_FLAG;
+    const isBatch = flags === BATCH_FLAG;
+    if (flags !== 0 && (type === ERROR_FRAME || !(isFragment || isBatch)))
       throw peerFault(`flags of ${flags}`);
     if (fragments.length > 0 && (isBatch || type !== this.#fragmentType))
       throw peerFault('a message inside another');

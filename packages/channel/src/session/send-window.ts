@@ -1,5 +1,11 @@
 import { Fifo } from '@framewire/core';
-import { type BareFrame, FrameFlag, FrameType } from '@framewire/framing';
+import {
+  BATCH_FLAG,
+  type BareFrame,
+  ERROR_FRAME,
+  type FrameType,
+  MORE_FRAGMENTS_FLAG,
+} from '@framewire/framing';
 import { peerFault } from '../errors.ts';
 import { MAX_PAYLOAD_BYTES, PIECE_OVERHEAD_BYTES } from '../wire.ts';
 
@@ -53,11 +59,11 @@ export class SendWindow {
     const end = Math.min(message.length, offset + MAX_PAYLOAD_BYTES);
     const isLast = end === message.length;
     const unit =
-      message.length <= MAX_BATCHED_BYTES && type !== FrameType.Error
+      message.length <= MAX_BATCHED_BYTES && type !== ERROR_FRAME
         ? this.#addToBatch(type, message)
         : this.push({
             type,
-            flags: isLast ? 0 : FrameFlag.MoreFragments,
+            flags: isLast ? 0 : MORE_FRAGMENTS_FLAG,
             payload: new Uint8Array(message.subarray(offset, end)),
           });
     unit.charge = this.#charge += end - offset + PIECE_OVERHEAD_BYTES;
@@ -105,7 +111,7 @@ export class SendWindow {
   #addToBatch(type: FrameType, message: Uint8Array): Unit {
     const size = LENGTH_BYTES + message.length;
     if (this.#batch?.type !== type || this.#batchBytes + size > MAX_PAYLOAD_BYTES) {
-      this.#batch = this.push({ type, flags: FrameFlag.Batch, payload: new Uint8Array(size) });
+      this.#batch = this.push({ type, flags: BATCH_FLAG, payload: new Uint8Array(size) });
     }
     const batch = this.#batch;
     const at = this.#batchBytes;

@@ -7,7 +7,16 @@
  * - Only reliable frames wait for the window, so a full one holds up no Ack, Ping or KeepAlive.
  * - Nothing reliable follows a Disconnect. The session is finished when one has arrived each way.
  */
-import { type BareFrame, ControlCommand, FrameType } from '@framewire/framing';
+import {
+  ACK_COMMAND,
+  AUTH_FRAME,
+  type BareFrame,
+  CONTROL_FRAME,
+  DISCONNECT_COMMAND,
+  KEEP_ALIVE_FRAME,
+  PING_COMMAND,
+  PONG_COMMAND,
+} from '@framewire/framing';
 import { Command, commandFrame } from '../command.ts';
 import { peerFault } from '../errors.ts';
 import * as Tag from '../tags.ts';
@@ -25,7 +34,7 @@ export interface Farewell {
 type OnPeerEnd = (farewell: Farewell, abrupt: boolean) => void;
 
 export function disconnectFrame(code: number, reason: string, abrupt: boolean): BareFrame {
-  return commandFrame(ControlCommand.Disconnect, [
+  return commandFrame(DISCONNECT_COMMAND, [
     [Tag.Code, code],
     [Tag.Reason, reason],
     [Tag.Abrupt, abrupt],
@@ -78,9 +87,9 @@ export class Session extends SendWindow {
 
   /** Returns the Pong, for a Ping. Throws a `ChannelError` if the frame breaks the protocol. */
   receive(frame: BareFrame): BareFrame | undefined {
-    if (frame.type === FrameType.Control) return this.#obey(new Command(frame.payload));
-    if (frame.type === FrameType.Auth) throw peerFault('an Auth frame after the opening');
-    if (frame.type === FrameType.KeepAlive) {
+    if (frame.type === CONTROL_FRAME) return this.#obey(new Command(frame.payload));
+    if (frame.type === AUTH_FRAME) throw peerFault('an Auth frame after the opening');
+    if (frame.type === KEEP_ALIVE_FRAME) {
       // Answered from the network event, since a hidden page's timers may be a minute late.
       this.#isAckOwed = true;
     } else {
@@ -96,7 +105,7 @@ export class Session extends SendWindow {
       this.#isAckOwed = false;
       this.#ackedConsumed = this.#incoming.consumed;
       urgent.unshift(
-        commandFrame(ControlCommand.Ack, [
+        commandFrame(ACK_COMMAND, [
           [Tag.Received, this.#received],
           [Tag.Consumed, this.#ackedConsumed],
         ]),
@@ -115,19 +124,19 @@ export class Session extends SendWindow {
   // Any other command is a later version's, and is skipped.
   #obey(command: Command): BareFrame | undefined {
     const { code } = command;
-    if (code === ControlCommand.Ack) {
+    if (code === ACK_COMMAND) {
       this.confirm(command.number(Tag.Received), command.number(Tag.Consumed), !this.inStep);
       this.inStep = true;
-    } else if (code === ControlCommand.Disconnect) {
+    } else if (code === DISCONNECT_COMMAND) {
       const farewell = { code: command.number(Tag.Code), reason: command.text(Tag.Reason) };
       const abrupt = command.has(Tag.Abrupt);
       if (!abrupt) this.#countReliable();
       this.#hasPeerEnded = true;
       this.#onPeerEnd(farewell, abrupt);
-    } else if (code === ControlCommand.Ping || code === ControlCommand.Pong) {
+    } else if (code === PING_COMMAND || code === PONG_COMMAND) {
       const payload = command.bytes(Tag.Payload);
       if (payload.length > MAX_PING_BYTES) throw peerFault('a Ping or Pong is too long');
-      if (code === ControlCommand.Ping) return commandFrame(ControlCommand.Pong, [[Tag.Payload, payload]]);
+      if (code === PING_COMMAND) return commandFrame(PONG_COMMAND, [[Tag.Payload, payload]]);
       this.#onPong(command.text(Tag.Payload));
     }
     return undefined;

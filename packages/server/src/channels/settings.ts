@@ -59,7 +59,7 @@ export function serverSettings(options: AnyOptions) {
       resumeMs: durationOption('resumeMs', options.resumeMs, 120_000),
       maxSessions: integerOption('maxSessions', options.maxSessions, 10_000),
     },
-    // Each may hold one WebSocket message, so strangers can make the server hold about 128 MiB.
+    // Each may hold one WebSocket message in its pieces, so strangers can make the server hold a few hundred MB.
     maxOpenings: integerOption('maxOpenings', options.maxOpenings, 1_000),
     path,
     identify: identifyOption(options),

@@ -8,7 +8,7 @@ export function linkLimits(closeTimeoutMs: number): ServerOptions {
     maxPayload: MAX_LINK_MESSAGE_BYTES,
     // Far finer than any browser, proxy or network cuts a message. Each piece costs an object.
     maxFragments: MAX_LINK_MESSAGE_BYTES / 128,
-    maxBufferedChunks: MAX_LINK_MESSAGE_BYTES / 16,
+    maxBufferedChunks: MAX_LINK_MESSAGE_BYTES / 128,
     closeTimeout: closeTimeoutMs,
   };
   // Channels compress for themselves, and have no subprotocol.

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { inspect } from 'node:util';
 import { FrameType } from '@framewire/framing';
-import { aesGcm } from 'framewire/channel';
+import { aesGcm, sharedKey } from 'framewire/channel';
 import { describe, expect, it } from 'vitest';
 import { WebSocketServer } from 'ws';
 import { createAuthority } from '../../../../test/support/certificates.ts';
@@ -140,16 +140,16 @@ describe('a shared key', () => {
     ['a function', async (id) => sharedKeys[id]],
   ])('is found in %s', async (_, keys) => {
     const server = await serve({ sharedKeys: keys });
-    await open(server.url, { auth: { key: Buffer.from(OTHER_KEY), keyId: 'second' } });
+    await open(server.url, { auth: { key: sharedKey(Buffer.from(OTHER_KEY), 'second') } });
     expect((await server.accepted.next()).identity).toEqual({ keyId: 'second' });
   });
 
   it.each([
-    ['wrong', { key: OTHER_KEY }],
+    ['wrong', { key: sharedKey(OTHER_KEY) }],
     ['missing', {}],
     ['swapped for a token', { token: KEY }],
-    ['under an unknown id', { key: KEY, keyId: 'third' }],
-    ['under an id that every object has', { key: KEY, keyId: 'constructor' }],
+    ['under an unknown id', { key: sharedKey(KEY, 'third') }],
+    ['under an id that every object has', { key: sharedKey(KEY, 'constructor') }],
   ])('is refused if %s', async (_, auth) => {
     const server = await serve({ sharedKeys });
     await expect(open(server.url, { auth })).rejects.toMatchObject(REFUSED);
@@ -158,14 +158,14 @@ describe('a shared key', () => {
 
   it('still needs the word of authenticate', async () => {
     const server = await serve({ sharedKeys, authenticate: ({ keyId }) => keyId === 'second' });
-    await expect(open(server.url, { auth: { key: KEY } })).rejects.toMatchObject(REFUSED);
-    expect((await open(server.url, { auth: { key: OTHER_KEY, keyId: 'second' } })).state).toBe('open');
+    await expect(open(server.url, { auth: { key: sharedKey(KEY) } })).rejects.toMatchObject(REFUSED);
+    expect((await open(server.url, { auth: { key: sharedKey(OTHER_KEY, 'second') } })).state).toBe('open');
   });
 
   async function recordedExchange() {
     const server = await serve({ sharedKeys, onChannel: echo });
     const tap = await relay(server.url);
-    const channel = await open(tap.url, { auth: { key: KEY } });
+    const channel = await open(tap.url, { auth: { key: sharedKey(KEY) } });
     await roundTrip(channel);
     return { server, tap, channel, ...tap.links[0] };
   }
@@ -202,7 +202,7 @@ describe('a shared key', () => {
     new WebSocketServer({ server: http }).on('connection', (socket) =>
       down.map((message) => socket.send(message)),
     );
-    const opened = open(`ws://127.0.0.1:${await listening(http)}`, { auth: { key: KEY } });
+    const opened = open(`ws://127.0.0.1:${await listening(http)}`, { auth: { key: sharedKey(KEY) } });
     await expect(opened).rejects.toMatchObject({ code: 'FW_CHANNEL_SERVER_UNPROVEN' });
   });
 });
@@ -240,14 +240,22 @@ it('shows no secret in errors, channels or the server', async () => {
     cipher,
   });
   const failures = [
-    open(server.url, { auth: { token: `${TOKEN}!`, key: KEY }, cipher }),
-    open(server.url, { auth: { token: TOKEN, key: OTHER_KEY }, cipher }),
+    open(server.url, { auth: { token: `${TOKEN}!`, key: sharedKey(KEY) }, cipher }),
+    open(server.url, { auth: { token: TOKEN, key: sharedKey(OTHER_KEY) }, cipher }),
     open(server.url, { auth: { token: TOKEN.repeat(400) } }),
-    open(server.url, { auth: { key: KEY.slice(0, 8) } }),
+    open(server.url, { auth: { key: KEY } }),
+    (async () => sharedKey(KEY.slice(0, 8)))(),
     serve({ sharedKeys: { default: KEY.slice(0, 8) } }),
     (async () => aesGcm(KEY))(),
   ].map(failure);
-  const channel = await open(server.url, { auth: { token: TOKEN, key: KEY }, cipher });
-  const things = [await Promise.all(failures), channel, await server.accepted.next(), server, cipher];
+  const channel = await open(server.url, { auth: { token: TOKEN, key: sharedKey(KEY) }, cipher });
+  const things = [
+    await Promise.all(failures),
+    channel,
+    await server.accepted.next(),
+    server,
+    cipher,
+    sharedKey(KEY),
+  ];
   expect(inspect(things, { depth: 20, getters: true })).not.toMatch(/t0ken|k3y-|other-0|Uint8Array|Buffer/);
 });

@@ -1,4 +1,5 @@
 import { FrameType } from '@framewire/framing';
+import { openChannel } from 'framewire/channel';
 import { msgpack } from 'framewire/codecs/msgpack';
 import { gzip } from 'framewire/compression/gzip';
 import { defineProtocol, json } from 'framewire/protocol';
@@ -129,4 +130,13 @@ describe('a bad opening', () => {
     await server.refusals.next();
     expect(await roundTrip(await open(server.url))).toBe('hello');
   });
+});
+
+it.each([
+  [{ windowbytes: 1 }, /There is no windowbytes.*windowBytes.*maxAttempts.*headers/s],
+  [{ overflow: 'drop-oldest' }, /There is no overflow/],
+  [{ auth: { key: 'k'.repeat(32) } }, /auth.key must be what sharedKey returns/],
+  [null, /options must be an object/],
+])('refuses %j before it connects', async (options, message) => {
+  await expect(openChannel('ws://127.0.0.1:1', options)).rejects.toThrow(message);
 });
