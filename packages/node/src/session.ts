@@ -129,7 +129,11 @@ export class Session implements ConnectionEffects, InboundOwner, OutboxOwner, Pi
   }
 
   onLinkEnd(error: Error | undefined): void {
-    if (!this.connection.result) this.connection.end('transport', connectionLostError(error));
+    if (this.connection.result) return;
+    const end = (): void => this.connection.end('transport', connectionLostError(error));
+    // TLS confirms a write only after the loop's next read, which may already bring the answer and the FIN.
+    if (this.outbox.closeUnconfirmed) setImmediate(end);
+    else end();
   }
 
   onFrameSent(frame: WebSocketFrame): void {

@@ -45,6 +45,11 @@ export class Outbox implements WireOwner {
     return this.#data !== undefined && !this.#data.isEmpty;
   }
 
+  /** Whether the Close is on the wire, and the operating system is not yet known to have taken it. */
+  get closeUnconfirmed(): boolean {
+    return this.#close === 'on-the-wire';
+  }
+
   get bufferedBytes(): number {
     return (this.#data?.unwrittenBytes ?? 0) + this.wire.bufferedBytes;
   }
@@ -139,7 +144,7 @@ export class Outbox implements WireOwner {
   }
 
   #reportClose(): void {
-    if (this.#close !== 'on-the-wire' || this.wire.bufferedBytes > 0 || this.#ended) return;
+    if (!this.closeUnconfirmed || this.wire.bufferedBytes > 0 || this.#ended) return;
     this.#close = undefined;
     this.#owner.onCloseWritten();
   }

@@ -149,8 +149,10 @@ export class Wire {
   }
 
   #onWritten(error: Error | null | undefined): void {
+    const socket = this.#socket;
     // Writes that completed at once call back too, later. A failed one ends the link by its own event.
-    if (error || !this.blocked || this.#socket.writableLength > 0 || !this.#socket.writable) return;
+    // `writable` will not do here: the peer's FIN clears it, though the write in flight still completes.
+    if (error || !this.blocked || socket.writableLength > 0 || socket.destroyed || socket.errored) return;
     this.#completeWrite();
     this.#bytesThisTurn = 0;
     this.#owner.onWritable();
