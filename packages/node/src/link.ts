@@ -24,7 +24,7 @@ export class Link {
     readBuffer ??= Buffer.allocUnsafeSlow(READ_BUFFER_BYTES);
     const end = this.#end.bind(this);
     this.socket = open({ buffer: readBuffer, callback: this.#read.bind(this) });
-    // Node ignores `onread` for TLS over an existing socket, and emits 'data' instead.
+    // For a socket without `onread`. Node ignores that option for TLS over an existing socket.
     this.socket.on('data', (chunk: Buffer) => this.reader.onBytes(chunk, chunk.length));
     this.socket.on('error', end).on('end', end).on('close', end);
   }

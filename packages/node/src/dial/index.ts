@@ -1,9 +1,4 @@
-export type {
-  CompressionOptions,
-  DeflateSettings,
-  HandshakeResponse,
-  HeadersOption,
-} from '@framewire/rfc6455';
+export type { CompressionOptions, HandshakeResponse } from '@framewire/rfc6455';
 export type { Timings } from './attempt.ts';
 export { dial, type Upgraded } from './dial.ts';
 export { DIAL_OPTION_NAMES, type DialOptions } from './options.ts';

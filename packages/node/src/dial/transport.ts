@@ -21,7 +21,7 @@ export async function openTransport(attempt: Attempt, settings: DialSettings): P
 
   attempt.atProxy = true;
   const proxyTls = proxy.url.protocol === 'https:' ? proxy.tls : undefined;
-  const tunnel = await openDirect(attempt, addressOf(proxy.url), proxyTls, settings);
+  const tunnel = await openDirect(attempt, addressOf(proxy.url), proxyTls, settings, targetTls !== undefined);
   attempt.enter('tunnel');
   if (proxy.url.protocol.startsWith('socks')) await openSocksTunnel(attempt, tunnel, proxy.url, target);
   else await openHttpTunnel(attempt, tunnel, proxy, target);
@@ -41,14 +41,17 @@ async function openDirect(
   address: Address,
   tlsOptions: TlsOptions | undefined,
   settings: DialSettings,
+  carriesTls = false,
 ): Promise<Wire> {
   const { socketPath } = settings;
   const route = socketPath ? { path: socketPath } : tcpRoute(address, settings);
   attempt.throwIfStopped();
   attempt.enter(socketPath || isIP(address.host) ? 'tcp' : 'dns');
-  const wire = attempt.open((onread) =>
-    tlsOptions ? connectTls(address, tlsOptions, { ...route, onread }) : net.connect({ ...route, onread }),
-  );
+  const wire = attempt.open((onread) => {
+    // Bun and Deno cannot put TLS over a socket that has `onread`, and Node would make no use of it there.
+    const options = carriesTls ? route : { ...route, onread };
+    return tlsOptions ? connectTls(address, tlsOptions, options) : net.connect(options);
+  });
   const onLookup = (error: Error | null): void => {
     if (!error) attempt.enter('tcp');
   };

@@ -1,6 +1,6 @@
 import net from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createCertificate } from '../../../../test/support/certificates.ts';
 import { bypassesProxy } from '../../src/dial/no-proxy.ts';
 import {
@@ -77,6 +77,16 @@ it("checks an HTTPS proxy's certificate, whatever is set for the server's", asyn
   expect(error.message).toContain("The proxy's certificate");
   const client = await open(server.url, { proxy: { url, tls: { ca: proxyCertificate.ca } } });
   expect(await client.read()).toBe(HI);
+});
+
+it('opens a tunnel for TLS without onread, over which Bun and Deno could not start TLS', async () => {
+  const server = await startServer(undefined, { tls: aTest });
+  const proxy = await startProxy();
+  const dialled = vi.spyOn(net, 'connect');
+  onTestFinished(() => dialled.mockRestore());
+  await open(`wss://a.test:${server.port}`, { proxy: proxy.url, tls: { ca } });
+  expect(dialled.mock.calls[0][0].port).toBe(proxy.port);
+  expect(dialled.mock.calls[0][0]).not.toHaveProperty('onread');
 });
 
 it.each([`socks4://me:${SECRET}@a.test`, `me:${SECRET}@a.test`, `http://me:1/${SECRET}@a.test`, ''])(
