@@ -1,7 +1,7 @@
 import type { OnReadOpts, Socket } from 'node:net';
 import { type ConnectError, type ErrorContext, redactUrl, watchSignal } from '@framewire/core';
 import { type Step, timeoutError, transportError } from './connect-errors.ts';
-import { Wire } from './wire.ts';
+import { DialWire } from './dial-wire.ts';
 
 /** Where the time to connect went, summed over redirects. A step that was not taken is 0. */
 export interface Timings {
@@ -37,7 +37,7 @@ export class Attempt {
   readonly #unwatch: () => void;
   readonly #timer: NodeJS.Timeout;
   /** Innermost first: each later one is TLS over the one before. */
-  #wires: Wire[] = [];
+  #wires: DialWire[] = [];
   #step: Step | undefined;
   #stepStartMs = 0;
   #timeout: ConnectError | undefined;
@@ -70,8 +70,8 @@ export class Attempt {
     if (this.#timeout) throw this.#timeout;
   }
 
-  open(connect: (onread: OnReadOpts) => Socket): Wire {
-    const wire = new Wire(connect);
+  open(connect: (onread: OnReadOpts) => Socket): DialWire {
+    const wire = new DialWire(connect);
     this.#wires.push(wire);
     // `connect` ran the caller's lookup, which may have fired the signal.
     this.throwIfStopped();
@@ -79,12 +79,12 @@ export class Attempt {
   }
 
   /** What to throw when `wire` has ended before its step did. */
-  failure(wire: Wire): ConnectError {
+  failure(wire: DialWire): ConnectError {
     return this.#timeout ?? transportError(this.#step ?? 'tcp', this.atProxy, wire, this.context);
   }
 
   /** The next bytes, which the present step cannot do without. */
-  async read(wire: Wire): Promise<Uint8Array> {
+  async read(wire: DialWire): Promise<Uint8Array> {
     const bytes = await wire.read();
     if (!bytes) throw this.failure(wire);
     return bytes;

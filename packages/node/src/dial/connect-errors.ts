@@ -1,6 +1,6 @@
 import type { TLSSocket } from 'node:tls';
 import { ConnectError, type ErrorCode, type ErrorContext } from '@framewire/core';
-import type { Wire } from './wire.ts';
+import type { DialWire } from './dial-wire.ts';
 
 export type Step = 'dns' | 'tcp' | 'tunnel' | 'tls' | 'upgrade';
 
@@ -87,7 +87,7 @@ function diagnoseCertificate(peer: string, reason: string): Diagnosis {
   ];
 }
 
-function diagnose(step: Step, atProxy: boolean, wire: Wire, errors: NodeJS.ErrnoException[]): Diagnosis {
+function diagnose(step: Step, atProxy: boolean, wire: DialWire, errors: NodeJS.ErrnoException[]): Diagnosis {
   const peer = atProxy ? 'proxy' : 'server';
   const { code = '', message = '' } = errors[0] ?? {};
   const isReset = errors.length === 0 || code === 'ECONNRESET' || code === 'EPIPE';
@@ -126,7 +126,7 @@ function diagnose(step: Step, atProxy: boolean, wire: Wire, errors: NodeJS.Errno
 export function transportError(
   step: Step,
   atProxy: boolean,
-  wire: Wire,
+  wire: DialWire,
   context: ErrorContext,
 ): ConnectError {
   const cause = wire.error;

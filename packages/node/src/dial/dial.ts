@@ -12,11 +12,11 @@ import {
 } from '@framewire/rfc6455';
 import type { Link } from '../link.ts';
 import { Attempt, type Timings } from './attempt.ts';
+import type { DialWire } from './dial-wire.ts';
 import { type DialOptions, type DialSettings, dialSettings } from './options.ts';
 import { readBody, readHead } from './read-response.ts';
 import { tlsForAnotherHost } from './tls-options.ts';
 import { openTransport } from './transport.ts';
-import type { Wire } from './wire.ts';
 
 /** A connection just after its 101. The socket is paused, and `link.reader` must be set at once. */
 export interface Upgraded extends Agreement {
@@ -63,7 +63,7 @@ export async function dial(url: string | URL, options: DialOptions = {}): Promis
 async function upgrade(
   attempt: Attempt,
   firstSettings: DialSettings,
-): Promise<{ wire: Wire; response: HandshakeResponse; agreement: Agreement }> {
+): Promise<{ wire: DialWire; response: HandshakeResponse; agreement: Agreement }> {
   let settings = firstSettings;
   for (let followed = 0; ; followed++) {
     const { url } = attempt;
@@ -94,7 +94,7 @@ async function upgrade(
   }
 }
 
-function handOver(wire: Wire): Uint8Array {
+function handOver(wire: DialWire): Uint8Array {
   const { link, ended, error } = wire;
   link.socket.pause();
   // The link has already told its end, to us. Its next reader must hear of it too.

@@ -3,15 +3,15 @@ import { ConnectError, HandshakeError } from '@framewire/core';
 import { encodeRequest, withCredentials } from '@framewire/rfc6455';
 import type { Address } from './address.ts';
 import type { Attempt } from './attempt.ts';
+import type { DialWire } from './dial-wire.ts';
 import type { ChosenProxy } from './proxy-choice.ts';
 import { proxyAuthError, proxyProtocolError } from './proxy-errors.ts';
 import { readHead } from './read-response.ts';
-import type { Wire } from './wire.ts';
 
 /** Asks an HTTP proxy for a tunnel (RFC 9110 section 9.3.6), for ws as well as wss (RFC 6455 section 4.1). */
 export async function openHttpTunnel(
   attempt: Attempt,
-  wire: Wire,
+  wire: DialWire,
   proxy: ChosenProxy,
   { host, port }: Address,
 ): Promise<void> {

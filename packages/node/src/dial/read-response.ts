@@ -1,7 +1,7 @@
 import type { ErrorContext } from '@framewire/core';
 import { BodyParser, type HandshakeResponse, HeadParser } from '@framewire/rfc6455';
 import type { Attempt } from './attempt.ts';
-import type { Wire } from './wire.ts';
+import type { DialWire } from './dial-wire.ts';
 
 // A body follows its head within a round trip or two, and the caller is waiting to hear the status.
 const BODY_TIMEOUT_MS = 1000;
@@ -9,7 +9,7 @@ const BODY_TIMEOUT_MS = 1000;
 /** Reads a response's head, and leaves what follows it on the wire. */
 export async function readHead(
   attempt: Attempt,
-  wire: Wire,
+  wire: DialWire,
   context: ErrorContext,
 ): Promise<HandshakeResponse> {
   const parser = new HeadParser(context);
@@ -22,7 +22,7 @@ export async function readHead(
 }
 
 /** As much of a refusal's body as comes within the limits of size and time. */
-export async function readBody(wire: Wire, response: HandshakeResponse): Promise<string> {
+export async function readBody(wire: DialWire, response: HandshakeResponse): Promise<string> {
   const body = new BodyParser(response);
   // The immediate lets a blocked event loop read what has already arrived before giving up.
   const timer = setTimeout(() => setImmediate(() => wire.destroy()), BODY_TIMEOUT_MS);

@@ -3,8 +3,8 @@ import { ConnectError, concatBytes, type ErrorCode, encodeText, UsageError } fro
 import { decodeUserInfo } from '@framewire/rfc6455';
 import type { Address } from './address.ts';
 import type { Attempt } from './attempt.ts';
+import type { DialWire } from './dial-wire.ts';
 import { proxyAuthError, proxyProtocolError } from './proxy-errors.ts';
-import type { Wire } from './wire.ts';
 
 const VERSION = 5;
 const PASSWORD_VERSION = 1;
@@ -28,7 +28,7 @@ const REFUSALS: Readonly<Record<number, [code: ErrorCode, meaning: string]>> = {
 /** Asks a SOCKS5 proxy for a tunnel (RFC 1928). A name is resolved by the proxy. */
 export async function openSocksTunnel(
   attempt: Attempt,
-  wire: Wire,
+  wire: DialWire,
   proxy: URL,
   target: Address,
 ): Promise<void> {
@@ -55,7 +55,7 @@ export async function openSocksTunnel(
   else throw proxyProtocolError('SOCKS5', attempt.context);
 }
 
-async function authenticate(attempt: Attempt, wire: Wire, { username, password }: URL): Promise<void> {
+async function authenticate(attempt: Attempt, wire: DialWire, { username, password }: URL): Promise<void> {
   const methods: number[] = username || password ? [Method.none, Method.password] : [Method.none];
   // RFC 1929 section 2.
   const login = Uint8Array.of(
@@ -73,7 +73,7 @@ async function authenticate(attempt: Attempt, wire: Wire, { username, password }
   if (status !== SUCCESS) throw proxyAuthError(attempt.context);
 }
 
-async function take(attempt: Attempt, wire: Wire, count: number): Promise<Uint8Array> {
+async function take(attempt: Attempt, wire: DialWire, count: number): Promise<Uint8Array> {
   let bytes = await attempt.read(wire);
   while (bytes.length < count) bytes = concatBytes([bytes, await attempt.read(wire)]);
   wire.unread(bytes.subarray(count));

@@ -2,17 +2,17 @@ import net, { isIP, type TcpNetConnectOpts } from 'node:net';
 import tls, { type ConnectionOptions } from 'node:tls';
 import { type Address, adaptLookup, addressOf, withoutFinalDot } from './address.ts';
 import type { Attempt } from './attempt.ts';
+import type { DialWire } from './dial-wire.ts';
 import { openHttpTunnel } from './http-tunnel.ts';
 import type { DialSettings } from './options.ts';
 import { openSocksTunnel } from './socks-tunnel.ts';
 import { type TlsOptions, unusableTlsOptionsError } from './tls-options.ts';
-import type { Wire } from './wire.ts';
 
 // Node abandons an address when it moves on to the next, and its 250 ms is less than a distant round trip.
 const MIN_ADDRESS_ATTEMPT_MS = 1000;
 
 /** Opens a byte stream to the server at `attempt.url`, through whatever lies between. */
-export async function openTransport(attempt: Attempt, settings: DialSettings): Promise<Wire> {
+export async function openTransport(attempt: Attempt, settings: DialSettings): Promise<DialWire> {
   const target = addressOf(attempt.url);
   const targetTls = attempt.url.protocol === 'wss:' ? settings.tls : undefined;
   const proxy = settings.proxyFor(attempt.url);
@@ -42,7 +42,7 @@ async function openDirect(
   tlsOptions: TlsOptions | undefined,
   settings: DialSettings,
   carriesTls = false,
-): Promise<Wire> {
+): Promise<DialWire> {
   const { socketPath } = settings;
   const route = socketPath ? { path: socketPath } : tcpRoute(address, settings);
   attempt.throwIfStopped();
@@ -94,7 +94,7 @@ function connectTls(
   }
 }
 
-async function secure(attempt: Attempt, wire: Wire): Promise<Wire> {
+async function secure(attempt: Attempt, wire: DialWire): Promise<DialWire> {
   attempt.enter('tls');
   if (await wire.reaches('secureConnect')) return wire;
   throw attempt.failure(wire);

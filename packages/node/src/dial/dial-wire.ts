@@ -8,7 +8,7 @@ const NO_READER: LinkReader = { onBytes: ignore, onEnd: ignore };
  * A link that the steps before the 101 pull from. One of them is always waiting, and runs before the
  * next read from the operating system, so no more than one read is ever held.
  */
-export class Wire implements LinkReader {
+export class DialWire implements LinkReader {
   readonly link: Link;
   ended = false;
   /** Why it ended, unless the peer just closed it. */
