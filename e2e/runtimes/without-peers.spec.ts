@@ -11,7 +11,6 @@ const LIBRARIES = {
   'framewire/codecs/avro': 'avsc',
   'framewire/compression/zstd': '@bokuweb/zstd-wasm',
   'framewire/compression/snappy': 'snappyjs',
-  'framewire/queue/rabbitmq': 'amqplib',
 };
 
 const evaluate = async (project, code) => JSON.parse(await project.node('--input-type=module', '-e', code));
@@ -35,13 +34,18 @@ test('with no optional peer, each entry point loads or names the package that it
   expect(outcomes).toEqual(Object.fromEntries(names.map((name) => [name, expected(name)])));
 });
 
-test('sqliteBroker without its driver says what to install', async ({ packed }) => {
-  const error = await evaluate(
-    packed,
-    `import { sqliteBroker } from 'framewire/queue/sqlite';
-     const { code, message } = await sqliteBroker('jobs.db').catch((error) => error);
-     console.log(JSON.stringify({ code, message }));`,
-  );
-  expect(error.code).toBe('FW_QUEUE_SQLITE_DRIVER');
-  expect(error.message).toContain('npm install better-sqlite3');
-});
+for (const [engine, address, code, driver] of [
+  ['sqlite', 'jobs.db', 'FW_QUEUE_SQLITE_DRIVER', 'better-sqlite3'],
+  ['rabbitmq', 'amqp://127.0.0.1:1', 'FW_QUEUE_RABBITMQ_DRIVER', 'amqplib'],
+]) {
+  test(`${engine}Broker without its driver says what to install`, async ({ packed }) => {
+    const error = await evaluate(
+      packed,
+      `import { ${engine}Broker } from 'framewire/queue/${engine}';
+       const { code, message } = await ${engine}Broker('${address}').catch((error) => error);
+       console.log(JSON.stringify({ code, message }));`,
+    );
+    expect(error.code).toBe(code);
+    expect(error.message).toContain(`npm install ${driver}`);
+  });
+}

@@ -1,7 +1,6 @@
 import {
   type BinaryData,
   booleanOption,
-  checkOptionNames,
   choiceOption,
   durationOption,
   functionOption,
@@ -127,7 +126,14 @@ export class CheckedBroker implements Broker {
   ): Promise<Subscription> {
     const backend = this.#backend;
     this.#stopConsuming.signal.throwIfAborted();
-    checkOptionNames(options, ['group', 'prefetch', 'exclusive', 'ack', 'closeTimeoutMs', 'onError']);
+    const signal = waitSignal(options, [
+      'group',
+      'prefetch',
+      'exclusive',
+      'ack',
+      'closeTimeoutMs',
+      'onError',
+    ]);
     functionOption('handler', handler ?? null);
     const group = groupOption(options);
     const prefetch = integerOption('prefetch', options.prefetch, 1, 1, MAX_BATCH_MESSAGES);
@@ -136,7 +142,11 @@ export class CheckedBroker implements Broker {
     const onError = functionOption('onError', options.onError) ?? ((error) => console.error(error));
     const closeTimeoutMs = durationOption('closeTimeoutMs', options.closeTimeoutMs, 10_000, 0);
     if (exclusive) requireCapability(backend, 'exclusive');
-    const consumer = await backend.openConsumer(nameOption('queue', queue), { group, exclusive, prefetch });
+    const opening = backend.openConsumer(nameOption('queue', queue), { group, exclusive, prefetch });
+    const consumer = await unlessAborted(opening, signal).catch((error) => {
+      opening.then((unwanted) => unwanted.close()).catch(ignore);
+      throw error;
+    });
     if (this.#stopConsuming.signal.aborted) await consumer.close().catch(ignore);
     this.#stopConsuming.signal.throwIfAborted();
     const subscription = new HandlerLoop({ backend, queue, group }, consumer, handler, {

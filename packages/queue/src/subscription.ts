@@ -3,7 +3,7 @@ import type { Consumer } from './backend.ts';
 import { HeldMessage, type Source } from './message.ts';
 import type { MessageHandler, SubscribeOptions, Subscription } from './types.ts';
 
-export type SubscriptionSettings = Required<Omit<SubscribeOptions, 'group' | 'exclusive'>>;
+export type SubscriptionSettings = Required<Omit<SubscribeOptions, 'group' | 'exclusive' | 'signal'>>;
 
 // A handler that always throws must not spin.
 const PAUSE_AFTER_FAILURE_MS = 10;

@@ -108,6 +108,8 @@ export interface SubscribeOptions extends GroupOptions {
   ack?: 'auto' | 'manual';
   /** The longest that closing waits for running handlers. Default 10 000. */
   closeTimeoutMs?: number;
+  /** Ends the wait for the subscription to begin. It does not end one that has begun. */
+  signal?: AbortSignal;
   /** Hears what the handler throws, of acks that fail, and of what ends the subscription. Default: `console.error`. */
   onError?: (error: unknown, message: QueueMessage | undefined) => void;
 }

@@ -1,4 +1,4 @@
-import { backoffDelayMs, ignore, throwLater, waitToRetry, watchSignal } from '@framewire/core';
+import { backoffDelayMs, ignore, throwLater, unlessAborted, waitToRetry, watchSignal } from '@framewire/core';
 import type { ChannelModel, ConfirmChannel, SocketOptions } from 'amqplib';
 import { brokerClosed } from '../errors.ts';
 import { refused, unreachable } from './errors.ts';
@@ -53,7 +53,8 @@ export class Link {
     return performance.now() + this.#settings.connectTimeoutMs;
   }
 
-  async connect(): Promise<void> {
+  async connect(signal?: AbortSignal): Promise<void> {
+    signal?.throwIfAborted();
     const { url, host, login, secureContext, connectTimeoutMs, backoff } = this.#settings;
     const socket = new AbortController();
     this.#socket = socket;
@@ -64,9 +65,11 @@ export class Link {
       timeout: connectTimeoutMs,
       signal: socket.signal,
     };
-    const connection = await this.#driver.connect(url, socketOptions as SocketOptions).catch((error) => {
+    const connecting = this.#driver.connect(url, socketOptions as SocketOptions);
+    const connection = await unlessAborted(connecting, signal).catch((error) => {
       this.#lastError = error;
       socket.abort();
+      signal?.throwIfAborted();
       throw unreachable(host, error);
     });
     const openedAtMs = performance.now();

@@ -21,11 +21,14 @@ export interface RabbitmqOptions extends BackoffOptions {
   maxPendingBytes?: number;
   /** For an `amqps:` URL, in PEM. */
   tls?: { ca?: string | Uint8Array; cert?: string | Uint8Array; key?: string | Uint8Array };
+  /** Aborts the first connecting only. */
+  signal?: AbortSignal;
   /** Hears of each lost connection, and of each failed attempt to get it back. */
   onConnectionError?: (error: Error) => void;
 }
 
-export interface RabbitmqSettings extends Required<Omit<RabbitmqOptions, keyof BackoffOptions | 'tls'>> {
+export interface RabbitmqSettings
+  extends Required<Omit<RabbitmqOptions, keyof BackoffOptions | 'tls' | 'signal'>> {
   url: string;
   /** The only part of the URL that an error may show. */
   host: string;
@@ -52,6 +55,7 @@ export function rabbitmqSettings(url: string | URL, options: RabbitmqOptions): R
     'maxPendingBytes',
     'tls',
     'onConnectionError',
+    'signal',
     'initialDelayMs',
     'maxDelayMs',
     'stableAfterMs',

@@ -1,3 +1,4 @@
+import { signalOption } from '@framewire/core';
 import type { Backend, Commit, Consumer, ConsumerSettings, QueueSettings } from '../backend.ts';
 import { CheckedBroker } from '../broker.ts';
 import { brokerClosed } from '../errors.ts';
@@ -42,10 +43,10 @@ class RabbitmqBackend implements Backend<Receipt> {
     this.#publisher = new Publisher(this.#publishing, this.#declarations, settings.maxPendingBytes);
   }
 
-  async connect(): Promise<void> {
+  async connect(signal: AbortSignal | undefined): Promise<void> {
     try {
-      await this.#publishing.connect();
-      await this.#consuming.connect();
+      await this.#publishing.connect(signal);
+      await this.#consuming.connect(signal);
     } catch (error) {
       await this.close();
       throw error;
@@ -112,10 +113,11 @@ class RabbitmqBackend implements Backend<Receipt> {
  */
 export async function rabbitmqBroker(url: string | URL, options: RabbitmqOptions = {}): Promise<Broker> {
   const settings = rabbitmqSettings(url, options);
+  const signal = signalOption(options.signal);
   const driver = await import('amqplib').catch((cause) => {
     throw driverMissing(cause);
   });
   const backend = new RabbitmqBackend(driver, settings);
-  await backend.connect();
+  await backend.connect(signal);
   return new CheckedBroker(backend);
 }

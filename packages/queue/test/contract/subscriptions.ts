@@ -2,6 +2,16 @@ import { expect, vi } from 'vitest';
 import { batchOf, lagBecomes, numbers, take, text, texts, until } from './support.ts';
 
 export function subscriptionContract({ brokerTest, capabilityTest }) {
+  brokerTest('begins no subscription whose signal fires first', {}, async ({ broker, queue }) => {
+    const [stop, handler] = [new AbortController(), vi.fn()];
+    const subscribing = broker.subscribe(queue, handler, { signal: stop.signal });
+    stop.abort('enough');
+    await expect(subscribing).rejects.toBe('enough');
+    await broker.publish(queue, 'a');
+    expect(text(await broker.consume(queue))).toBe('a');
+    expect(handler).not.toHaveBeenCalled();
+  });
+
   brokerTest('acks on return and nacks on a throw', {}, async ({ broker, queue }) => {
     const seen = [];
     const onError = vi.fn();

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { inspect } from 'node:util';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createAuthority } from '../../../../test/support/certificates.ts';
@@ -14,6 +16,19 @@ export function connectingTests(setup) {
       code: 'FW_QUEUE_RABBITMQ_DRIVER',
       message: expect.stringContaining('npm install amqplib'),
     });
+  });
+
+  test('drops a silent connection when the signal fires', async () => {
+    const silent = createServer().listen(0, '127.0.0.1');
+    onTestFinished(() => void silent.close());
+    await once(silent, 'listening');
+    const stop = new AbortController();
+    const opening = open({ signal: stop.signal }, `amqp://127.0.0.1:${silent.address().port}`);
+    const [socket] = await once(silent, 'connection');
+    const dropped = new Promise((resolve) => socket.on('error', resolve).on('close', resolve).resume());
+    stop.abort('enough');
+    await expect(opening).rejects.toBe('enough');
+    await dropped;
   });
 
   test('shows no password in an error', async () => {
