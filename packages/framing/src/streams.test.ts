@@ -124,4 +124,15 @@ describe('encodeStream and decodeStream', () => {
     expect((await reading).done).toBe(true);
     await expect(writer.closed).rejects.toBe('enough');
   });
+
+  it('report no damage for the frame that a cancellation cuts short', async () => {
+    const damage = [];
+    const { readable, writable } = decodeStream(checkedFrames({ onDamage: (each) => damage.push(each) }));
+    const reader = readable.getReader();
+    const reading = reader.read();
+    await writable.getWriter().write(Frame.data('payload').toBytes().subarray(0, 34));
+    await Promise.all([reader.cancel(), reading]);
+    await nextTurn();
+    expect(damage).toEqual([]);
+  });
 });

@@ -1,7 +1,9 @@
-import { checkOptionNames, ignore, invalidOption } from '@framewire/core';
+import { checkOptionNames, ignore, invalidOption, signalOption } from '@framewire/core';
 import type { Framer, Payload } from './framer.ts';
 import { type DecodeOptions, pump } from './pump.ts';
 import type { ByteSource } from './source.ts';
+
+const DECODE_OPTION_NAMES = ['signal', 'stallTimeoutMs'];
 
 function checkFramer(framer: Framer<unknown, never>): void {
   if (typeof framer?.decoder === 'function' && typeof framer.encode === 'function') return;
@@ -15,7 +17,7 @@ export function decode<Item>(
   options: DecodeOptions = {},
 ): AsyncGenerator<Item, void, undefined> {
   checkFramer(framer);
-  checkOptionNames(options, ['signal', 'stallTimeoutMs']);
+  checkOptionNames(options, DECODE_OPTION_NAMES);
   const decoder = framer.decoder();
   if (options.stallTimeoutMs !== undefined && !('skipIncomplete' in decoder)) {
     throw invalidOption(
@@ -43,14 +45,19 @@ export function encodeStream<Input>(
 /** Bytes in, items out. An error comes after the items before it. */
 export function decodeStream<Item>(
   framer: Framer<Item, never>,
-  options?: DecodeOptions,
+  options: DecodeOptions = {},
 ): TransformStream<Payload, Item> {
   // A transformer would queue all the items of a chunk at once, and its error would discard that queue.
   // So chunks pass through unchanged, and the readable side is one that decodes on demand.
   const stream = new TransformStream();
   const chunks = stream.readable.getReader();
   const source = { [Symbol.asyncIterator]: () => ({ next: () => chunks.read() }) };
-  const items = decode(framer, source as AsyncIterable<Payload>, options);
+  // Cancelling ends the chunks too, which must not pass for input that was cut short.
+  const cancelled = new AbortController();
+  checkOptionNames(options, DECODE_OPTION_NAMES);
+  const given = signalOption(options.signal);
+  const signal = given ? AbortSignal.any([given, cancelled.signal]) : cancelled.signal;
+  const items = decode(framer, source as AsyncIterable<Payload>, { ...options, signal });
   const readable = new ReadableStream<Item>(
     {
       async pull(controller) {
@@ -64,6 +71,7 @@ export function decodeStream<Item>(
         }
       },
       cancel(reason) {
+        cancelled.abort(reason);
         items.return().catch(ignore);
         return chunks.cancel(reason);
       },
