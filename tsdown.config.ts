@@ -20,8 +20,6 @@ export default defineConfig({
   plugins: [bundleAvsc()],
   // The types name Symbol.asyncDispose, which a user's `lib` may lack.
   banner: { dts: '/// <reference lib="esnext.disposable" preserve="true" />' },
-  // In a chunk that pages load too, its import of eventemitter3 could not be shaken out.
-  outputOptions: { codeSplitting: { groups: [{ name: 'socket-emitter', test: /socket-emitter\.ts$/ }] } },
   // `#name` imports stay in the output, where the user's runtime or bundler picks a platform's version.
   deps: { neverBundle: [/^node:/, /^#/] },
 });

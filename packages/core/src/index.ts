@@ -20,6 +20,5 @@ export * from './redact.ts';
 export * from './retrier.ts';
 export * from './rtt.ts';
 export * from './socket.ts';
-export * from './socket-emitter.ts';
 export * from './socket-options.ts';
 export * from './target.ts';

@@ -1,3 +1,4 @@
+import { busyMs } from '#event-loop';
 import { toLatin1 } from './bytes.ts';
 import { StateError } from './errors.ts';
 import { Fifo } from './fifo.ts';
@@ -31,8 +32,6 @@ export interface PingHost {
   writePing(ping: OutgoingPing): void;
   /** Whether reading has been paused at any moment since `timeMs`. */
   pausedSince(timeMs: number): boolean;
-  /** The total time that the event loop has been idle. */
-  idleMs(): number;
   /** Calls back once the input that is already waiting has been read. */
   afterPendingInput(callback: () => void): void;
   onPingResult(result: PingResult): void;
@@ -52,21 +51,19 @@ class Ping implements OutgoingPing {
   readonly queuedAtMs = performance.now();
   readonly payload: Uint8Array;
   readonly key: string;
-  readonly #host: PingHost;
   writtenAtMs: number | undefined;
-  idleAtWriteMs = 0;
+  busyAtWriteMs = 0;
   settled = false;
   timer: ReturnType<typeof setTimeout> | undefined;
   unwatch: (() => void) | undefined;
 
-  constructor(payload: Uint8Array, host: PingHost) {
+  constructor(payload: Uint8Array) {
     this.payload = payload;
     this.key = toLatin1(payload);
-    this.#host = host;
   }
 
   onWrite(): void {
-    this.idleAtWriteMs = this.#host.idleMs();
+    this.busyAtWriteMs = busyMs();
     this.writtenAtMs = performance.now();
   }
 }
@@ -81,7 +78,7 @@ export class PingTracker {
   // It keeps our payloads apart from the caller's own, and from a peer's unsolicited Pongs.
   readonly #prefix = (Math.random() * 2 ** 32) >>> 0;
   #sent = 0;
-  #closings = 0;
+  #isClosed = false;
 
   constructor(host: PingHost) {
     this.#host = host;
@@ -90,8 +87,7 @@ export class PingTracker {
   /** The tracker keeps `payload`. Without one, it makes one that is unique. */
   ping(payload: Uint8Array | undefined, timeoutMs: number, signal?: AbortSignal): Promise<PingResult> {
     if (this.#pings.length >= MAX_PENDING_PINGS) throw tooManyPingsError();
-    const ping = new Ping(payload ?? this.#uniquePayload(), this.#host);
-    const closings = this.#closings;
+    const ping = new Ping(payload ?? this.#uniquePayload());
     // First, so that the bookkeeping runs while the Ping travels.
     this.#host.writePing(ping);
     this.#pings.push(ping);
@@ -100,7 +96,7 @@ export class PingTracker {
     ping.timer = setTimeout(() => this.#host.afterPendingInput(() => this.#timeOut(ping)), timeoutMs);
     ping.unwatch = watchSignal(signal, (reason) => this.#forget(ping).result.reject(reason));
     // The write itself may have ended the connection.
-    if (this.#closings > closings) this.close();
+    if (this.#isClosed) this.close();
     return ping.result.promise;
   }
 
@@ -124,9 +120,9 @@ export class PingTracker {
     }
   }
 
-  /** Ends every pending ping. A channel goes on using the tracker on its next link. */
+  /** Ends every pending ping. */
   close(): void {
-    this.#closings++;
+    this.#isClosed = true;
     for (let ping = this.#pings.peek(); ping; ping = this.#pings.peek()) {
       this.#settle(ping, { pongReceived: false, reason: 'closed' });
     }
@@ -134,13 +130,12 @@ export class PingTracker {
 
   #answer(ping: Ping, writtenAtMs: number, nowMs: number): void {
     const rttMs = nowMs - writtenAtMs;
-    const idleMs = this.#host.idleMs() - ping.idleAtWriteMs;
     this.statistics.record(rttMs);
     this.#settle(ping, {
       pongReceived: true,
       rttMs,
       queuedMs: writtenAtMs - ping.queuedAtMs,
-      busyMs: Math.max(0, rttMs - idleMs),
+      busyMs: Math.min(rttMs, busyMs() - ping.busyAtWriteMs),
     });
   }
 

@@ -14,7 +14,6 @@ import {
   redactUrl,
   type SendData,
   type Socket,
-  SocketEmitter,
   type SocketEvents,
   type SocketState,
   type SocketStats,
@@ -34,6 +33,7 @@ import { checkFrame } from './send/sender.ts';
 import { checkStreamSource, discardSource, type StreamSource } from './send/stream-source.ts';
 import { StreamedMessage } from './send/streamed-message.ts';
 import { Session } from './session.ts';
+import { SocketEmitter } from './socket-emitter.ts';
 
 /** A socket's events in Node, each with its listener. */
 export interface NodeSocketEvents extends SocketEvents<ReceivedMessage> {

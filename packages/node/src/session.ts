@@ -1,5 +1,4 @@
 import type { Socket } from 'node:net';
-import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import {
   type CloseResult,
@@ -186,12 +185,6 @@ export class Session implements ConnectionEffects, InboundOwner, OutboxOwner, Pi
 
   pausedSince(timeMs: number): boolean {
     return this.inbound.pausedSince(timeMs);
-  }
-
-  idleMs(): number {
-    const { idle, active } = performance.eventLoopUtilization();
-    // Bun and Deno measure neither. All the time then passes for idle, which makes `busyMs` 0.
-    return active > 0 ? idle : performance.now();
   }
 
   afterPendingInput(callback: () => void): void {

@@ -9,6 +9,7 @@ export * from './frame-header.ts';
 export * from './frame-reader.ts';
 export * from './handshake/index.ts';
 export * from './mask.ts';
+export * from './mask-keys.ts';
 export * from './outgoing-checker.ts';
 export * from './payload-buffer.ts';
 export * from './receiver.ts';

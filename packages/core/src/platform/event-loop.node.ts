@@ -5,7 +5,7 @@ export function nextTurn(callback: () => void): void {
   setImmediate(callback);
 }
 
-/** How long the event loop has been busy in all. */
+/** How long the event loop has been busy in all. Bun and Deno do not measure it, and give 0. */
 export function busyMs(): number {
   return nodePerformance.eventLoopUtilization().active;
 }

@@ -8,6 +8,7 @@ import {
   FrameReader,
   type FrameSink,
   MAX_HEADER_BYTES,
+  nextMaskKey,
   Opcode,
   PORTABLE_ROUTINES,
   WebSocketFrame,
@@ -22,19 +23,6 @@ type Role = 'client' | 'server';
 export interface WebSocketFramesOptions extends SizeLimit {
   /** Which end this is. A client masks what it encodes and decodes a server's frames. Default: `'client'`. */
   role?: Role;
-}
-
-// Asking for random bytes costs more than encoding a small frame does.
-const KEYS_PER_REFILL = 64;
-
-/** RFC 6455 section 5.3: each key must be unpredictable. */
-function maskKeys(): () => number {
-  const keys = new Int32Array(KEYS_PER_REFILL);
-  let left = 0;
-  return () => {
-    left ||= crypto.getRandomValues(keys).length;
-    return keys[--left];
-  };
 }
 
 class WebSocketFramesDecoder extends StrictDecoder<WebSocketFrame> {
@@ -107,7 +95,6 @@ export function webSocketFrames(
   checkOptionNames(options, ['role', 'maxPayloadBytes']);
   const role = choiceOption('role', options.role, 'client', ['client', 'server']);
   const maxPayloadBytes = maxPayloadOption(options);
-  const nextKey = role === 'client' ? maskKeys() : undefined;
   const header = new Uint8Array(MAX_HEADER_BYTES);
   return {
     encode(input) {
@@ -116,7 +103,7 @@ export function webSocketFrames(
           ? input
           : new WebSocketFrame(typeof input === 'string' ? Opcode.Text : Opcode.Binary, input ?? null);
       const payload = payloadWithin(frame.payload, maxPayloadBytes);
-      const key = nextKey?.();
+      const key = role === 'client' ? nextMaskKey() : undefined;
       const payloadAt = writeHeader(header, 0, (frame.fin ? FIN : 0) | frame.opcode, payload.length, key);
       const bytes = new Uint8Array(payloadAt + payload.length);
       bytes.set(header.subarray(0, payloadAt));

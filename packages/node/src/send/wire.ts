@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
-import { advanceMaskKey, MAX_HEADER_BYTES, writeHeader } from '@framewire/rfc6455';
+import { advanceMaskKey, MAX_HEADER_BYTES, nextMaskKey, writeHeader } from '@framewire/rfc6455';
 import { acquireBlock, BLOCK_BYTES, type Block } from './blocks.ts';
-import { nextMaskKey } from './mask-keys.ts';
 import { flushAtTickEnd } from './tick-flush.ts';
 
 // What may gather behind a write in flight. A Ping cannot overtake it, so it is small.

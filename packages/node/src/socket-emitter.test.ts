@@ -1,5 +1,5 @@
+import { emitSafely } from '@framewire/core';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { emitSafely } from './emit-safely.ts';
 import { SocketEmitter } from './socket-emitter.ts';
 
 class Picky extends SocketEmitter<object> {
