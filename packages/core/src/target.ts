@@ -9,7 +9,7 @@ export const HTTP_TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
  * Parses a WebSocket URL (RFC 6455 section 3), taking http and https as ws and wss.
  * An error shows nothing of the input but what `describe` gives.
  */
-export function resolveSocketUrl(
+function resolveSocketUrl(
   input: string | URL,
   base?: string | URL,
   describe?: () => ErrorContext,
