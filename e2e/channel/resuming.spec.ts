@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { expect, resumption, test, text } from './fixtures.ts';
 
 const MESSAGES = 100_000;
@@ -39,4 +40,36 @@ test('100,000 messages go each way through 100 cuts, once and in order', async (
   expect(seenInPage).toEqual({ read: MESSAGES, misplaced: 0, resumed: CUTS });
   expect(cutWhileSending).toBeGreaterThan(0);
   expect(await channel.closed).toMatchObject({ code: 1000, unconfirmed: 0 });
+});
+
+test('what is sent while a proxy closes the link arrives on the next, with nothing in the console', async ({
+  page,
+  site,
+  serve,
+}) => {
+  const server = await serve();
+  const logged = [];
+  page.on('console', (message) => logged.push(message.text()));
+  const [[, link], inPage] = await Promise.all([
+    once(site.http, 'upgrade'),
+    page.evaluateHandle(() => {
+      globalThis.WebSocket = class extends WebSocket {
+        constructor(...args) {
+          globalThis.native = super(...args);
+        }
+      };
+      return openChannel('/channel');
+    }),
+  ]);
+  const channel = await server.first();
+  const sending = inPage.evaluate(async (channel) => {
+    while (native.readyState === WebSocket.OPEN) await new Promise((resolve) => setTimeout(resolve));
+    await channel.send('meanwhile');
+  });
+  // A Close with 1001. Paused, the server misses the answer and keeps the link open.
+  link.pause().write(Uint8Array.of(0x88, 2, 0x03, 0xe9));
+  await sending;
+  expect(text(await channel.receive())).toBe('meanwhile');
+  expect(await inPage.evaluate((channel) => channel.close())).toMatchObject({ handshakeCompleted: true });
+  expect(logged).toEqual([]);
 });

@@ -1,5 +1,5 @@
 import { type BareSocket, durationOption } from '@framewire/core';
-import { dial } from './dial.ts';
+import { dial, NATIVE_OPEN } from './dial.ts';
 import type { ConnectOptions } from './options.ts';
 import { toMessage } from './payload.ts';
 
@@ -12,7 +12,8 @@ export function connectBare(url: URL, { connectTimeoutMs, signal }: ConnectOptio
     closed: new Promise((resolve) => {
       native.onclose = () => resolve({});
     }),
-    send: (data) => native.send(data as Uint8Array<ArrayBuffer>),
+    // A closing socket would discard it too, but with an error in the console.
+    send: (data) => native.readyState === NATIVE_OPEN && native.send(data as Uint8Array<ArrayBuffer>),
     close: () => native.close(1000),
     // A script cannot drop the link, nor send 1006.
     abort: () => native.close(4006),

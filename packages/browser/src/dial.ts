@@ -1,6 +1,8 @@
 import { ConnectError, type ErrorCode, UsageError, watchSignal } from '@framewire/core';
 import { USE_NODE } from './unsupported.ts';
 
+export const NATIVE_OPEN = 1;
+
 /** Opens a native WebSocket, and gives it to `adopt` before any message can come. `advice` is for a failure. */
 export function dial<Adopted>(
   url: URL,

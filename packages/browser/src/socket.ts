@@ -26,6 +26,7 @@ import {
   type WaitOptions,
   waitSignal,
 } from '@framewire/core';
+import { NATIVE_OPEN } from './dial.ts';
 import { MessageStore } from './message-store.ts';
 import { payloadBytes, toMessage, toPayload } from './payload.ts';
 import { SendBuffer } from './send-buffer.ts';
@@ -34,7 +35,6 @@ import { USE_MESSAGES, USE_ROUND_TRIP, unsupported } from './unsupported.ts';
 /** An open WebSocket in a page or a worker. */
 export interface BrowserSocket extends Socket, Omit<Emitter<SocketEvents>, keyof Socket> {}
 
-const NATIVE_OPEN = 1;
 const ABNORMAL_CLOSURE = 1006;
 const POLICY_VIOLATION = 1008;
 const MESSAGE_TOO_BIG = 1009;
