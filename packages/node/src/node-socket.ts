@@ -33,7 +33,7 @@ import { checkFrame } from './send/sender.ts';
 import { checkStreamSource, discardSource, type StreamSource } from './send/stream-source.ts';
 import { StreamedMessage } from './send/streamed-message.ts';
 import { Session } from './session.ts';
-import { SocketEmitter } from './socket-emitter.ts';
+import { refuseForeignEvent, SocketEmitter } from './socket-emitter.ts';
 
 /** A socket's events in Node, each with its listener. */
 export interface NodeSocketEvents extends SocketEvents<ReceivedMessage> {
@@ -235,6 +235,7 @@ export class NodeSocket extends SocketEmitter<NodeSocketEvents> implements Socke
 
   protected listenerComing(event: keyof NodeSocketEvents): void {
     const session = this.#session;
+    refuseForeignEvent(event);
     if (event === 'frame') session.inbound.wantsEveryFrame = true;
     if (event === 'frameSent') session.wantsSentFrames = true;
     if (event === 'message') session.inbound.inbox.listenerComing();

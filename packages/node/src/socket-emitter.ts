@@ -1,3 +1,4 @@
+import { UsageError } from '@framewire/core';
 import { EventEmitter } from 'eventemitter3';
 
 type Name<Events extends object> = EventEmitter.EventNames<Events>;
@@ -33,4 +34,20 @@ export abstract class SocketEmitter<Events extends object> extends EventEmitter<
   ): this {
     return this.on(event, listener, context);
   }
+}
+
+// Not 'error', which Node's events.once() listens for on every emitter.
+const WS_EVENT_ADVICE = new Map([
+  ['open', 'The socket is open once connect() resolves.'],
+  ['upgrade', 'Read ws.response.'],
+  ['unexpected-response', 'Catch the HandshakeError from connect().'],
+  ['ping', "Use on('frame'). Pings are answered for you."],
+  ['pong', "Await ping(), or use on('frame')."],
+]);
+
+/** Refuses an event that the package ws has, since its listener would never be called. */
+export function refuseForeignEvent(event: string): void {
+  const advice = WS_EVENT_ADVICE.get(event);
+  if (!advice) return;
+  throw new UsageError('FW_USAGE_UNKNOWN_EVENT', `A socket has no '${event}' event`, { help: [advice] });
 }

@@ -120,3 +120,10 @@ describe('ping', () => {
     expect(vi.getTimerCount()).toBe(0);
   });
 });
+
+it("refuses a listener for ws's 'pong' or 'open', but not the one that events.once adds for 'error'", async () => {
+  const { ws } = await scriptedPair();
+  expect(() => ws.on('pong', () => {})).toThrow(/no 'pong' event.*Await ping/s);
+  expect(() => ws.once('open', () => {})).toThrow("no 'open' event");
+  expect(ws.on('error', () => {}).listenerCount('error')).toBe(1);
+});
