@@ -1,4 +1,4 @@
-import { checkOptionNames, invalidOption } from '@framewire/core';
+import { invalidOption, unlessAborted, type WaitOptions, waitSignal } from '@framewire/core';
 import type { Backend, Delivery } from './backend.ts';
 import { staleReceipt } from './errors.ts';
 import { delayOption } from './options.ts';
@@ -91,15 +91,17 @@ export class HeldMessage implements QueueMessage {
     });
   }
 
-  ack(): Promise<void> {
-    return HeldMessage.ackAll(this.#source.backend, [this]);
+  async ack(options?: WaitOptions): Promise<void> {
+    const signal = waitSignal(options);
+    await unlessAborted(HeldMessage.ackAll(this.#source.backend, [this]), signal);
   }
 
-  async nack(options: { delayMs?: number } = {}): Promise<void> {
+  async nack(options?: WaitOptions & { delayMs?: number }): Promise<void> {
     const { backend } = this.#source;
-    checkOptionNames(options, ['delayMs']);
-    const delayMs = delayOption(backend, options.delayMs);
+    const signal = waitSignal(options, ['delayMs']);
+    const delayMs = delayOption(backend, options?.delayMs);
     if (this.#receipt === undefined) throw staleReceipt();
-    await HeldMessage.settle(backend, [this], false, ([receipt]) => backend.nack(receipt, delayMs));
+    const nacked = HeldMessage.settle(backend, [this], false, ([receipt]) => backend.nack(receipt, delayMs));
+    await unlessAborted(nacked, signal);
   }
 }

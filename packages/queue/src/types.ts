@@ -81,9 +81,9 @@ export interface QueueMessage {
   readonly queue: string;
   readonly group: string;
   /** Removes it for this group. It rejects if the message has gone back to the queue meanwhile. */
-  ack(): Promise<void>;
+  ack(options?: WaitOptions): Promise<void>;
   /** Gives it back, to be tried again after `delayMs`. */
-  nack(options?: { delayMs?: number }): Promise<void>;
+  nack(options?: WaitOptions & { delayMs?: number }): Promise<void>;
 }
 
 /** Which of a queue's groups a call is for. */

@@ -79,7 +79,7 @@ describe('compression', () => {
   it.each([
     ['255 bytes', {}, new Uint8Array(255), false],
     ['256 bytes', {}, new Uint8Array(256), true],
-    ['100 bytes under a lower threshold', { compressFromBytes: 100 }, new Uint8Array(100), true],
+    ['100 bytes under a lower threshold', { compressionThresholdBytes: 100 }, new Uint8Array(100), true],
     ['noise', {}, Uint8Array.from(randomBytes(4096)), false],
   ])('of %s', async (_, options, data, compressed) => {
     const protocol = define({ codecs: [raw], compression: [gzip()], ...options });

@@ -52,7 +52,7 @@ async function encode(
     // The input is sent and not the schema's output, which the same schema may not accept.
     const borrow = compressor ? undefined : BORROWING_ENCODERS.get(codec.encode);
     let body = checkedBody(borrow ? borrow(data) : codec.encode(data), settings.maxMessageBytes);
-    if (compressor && body.length >= settings.compressFromBytes) {
+    if (compressor && body.length >= settings.compressionThresholdBytes) {
       culprit = compressor.name;
       const compressed = checkedBody(await compressor.compress(body), Number.POSITIVE_INFINITY);
       if (compressed.length < body.length) body = compressed;

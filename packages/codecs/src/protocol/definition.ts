@@ -28,7 +28,7 @@ export interface ProtocolSettings {
   types: Map<string, MessageType>;
   codecs: Codec[];
   compressors: Compressor[];
-  compressFromBytes: number;
+  compressionThresholdBytes: number;
   maxMessageBytes: number;
 }
 
@@ -94,7 +94,7 @@ export function protocolSettings(definition: ProtocolDefinition<MessageDefinitio
       'messages',
       'codecs',
       'compression',
-      'compressFromBytes',
+      'compressionThresholdBytes',
       'maxMessageBytes',
       'keepUnknownFields',
     ],
@@ -114,7 +114,12 @@ export function protocolSettings(definition: ProtocolDefinition<MessageDefinitio
     codecs: checkFormats('codecs', codecs, ['encode', 'decode']),
     compressors: checkFormats('compression', compression, ['compress', 'decompress']),
     // Below this, a format's own header and checksum eat most of the gain.
-    compressFromBytes: integerOption('compressFromBytes', definition.compressFromBytes, 256, 0),
+    compressionThresholdBytes: integerOption(
+      'compressionThresholdBytes',
+      definition.compressionThresholdBytes,
+      256,
+      0,
+    ),
     maxMessageBytes,
   };
 }

@@ -48,7 +48,7 @@ export interface ProtocolDefinition<Messages extends MessageDefinitions> {
   /** In order of preference. Default: none. */
   compression?: readonly Compressor[];
   /** Smaller bodies go uncompressed. Default 256. */
-  compressFromBytes?: number;
+  compressionThresholdBytes?: number;
   /** The largest body, before compression and after decompression. Default 16 MiB. A codec has its own `maxBytes`. */
   maxMessageBytes?: number;
   /** Put back the fields that a schema strips from what is received. Default false. */

@@ -14,7 +14,7 @@ import {
 } from '@framewire/core';
 
 /** The options of `rabbitmqBroker`. */
-export interface RabbitmqOptions extends BackoffOptions {
+export interface RabbitmqBrokerOptions extends BackoffOptions {
   /** How long to wait for a connection: at the start, in a call made while there is none, and in `close`. Default 30 000. */
   connectTimeoutMs?: number;
   /** The most that may await a confirm. Each message counts for 256 bytes more than it holds. Default 64 MiB. */
@@ -28,7 +28,7 @@ export interface RabbitmqOptions extends BackoffOptions {
 }
 
 export interface RabbitmqSettings
-  extends Required<Omit<RabbitmqOptions, keyof BackoffOptions | 'tls' | 'signal'>> {
+  extends Required<Omit<RabbitmqBrokerOptions, keyof BackoffOptions | 'tls' | 'signal'>> {
   url: string;
   /** The only part of the URL that an error may show. */
   host: string;
@@ -37,7 +37,7 @@ export interface RabbitmqSettings
   backoff: BackoffSettings;
 }
 
-function tlsOption(tls: RabbitmqOptions['tls'], { protocol }: URL): SecureContext | undefined {
+function tlsOption(tls: RabbitmqBrokerOptions['tls'], { protocol }: URL): SecureContext | undefined {
   if (tls === undefined) return undefined;
   checkOptionNames(tls, ['ca', 'cert', 'key'], 'tls');
   if (protocol !== 'amqps:') throw invalidOption('tls', 'used with an amqps: URL', tls);
@@ -49,7 +49,7 @@ function tlsOption(tls: RabbitmqOptions['tls'], { protocol }: URL): SecureContex
   }
 }
 
-export function rabbitmqSettings(url: string | URL, options: RabbitmqOptions): RabbitmqSettings {
+export function rabbitmqSettings(url: string | URL, options: RabbitmqBrokerOptions): RabbitmqSettings {
   checkOptionNames(options, [
     'connectTimeoutMs',
     'maxPendingBytes',

@@ -8,7 +8,7 @@ import { driverMissing } from './errors.ts';
 import type { GroupSource } from './group-source.ts';
 import { Holder, type Receipt } from './holder.ts';
 import { type Driver, Link } from './link.ts';
-import { type RabbitmqOptions, type RabbitmqSettings, rabbitmqSettings } from './options.ts';
+import { type RabbitmqBrokerOptions, type RabbitmqSettings, rabbitmqSettings } from './options.ts';
 import { Publisher } from './publisher.ts';
 import { PullConsumer } from './pull-consumer.ts';
 import { PushConsumer } from './push-consumer.ts';
@@ -111,7 +111,10 @@ class RabbitmqBackend implements Backend<Receipt> {
  * A broker on RabbitMQ's quorum queues. It rejects if it cannot connect, and from then on reconnects by itself.
  * It needs the package amqplib.
  */
-export async function rabbitmqBroker(url: string | URL, options: RabbitmqOptions = {}): Promise<Broker> {
+export async function rabbitmqBroker(
+  url: string | URL,
+  options: RabbitmqBrokerOptions = {},
+): Promise<Broker> {
   const settings = rabbitmqSettings(url, options);
   const signal = signalOption(options.signal);
   const driver = await import('amqplib').catch((cause) => {

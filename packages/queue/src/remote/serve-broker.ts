@@ -26,7 +26,8 @@ export async function serveBroker<Answer = { keyId: string | undefined }>(
   options: ServeBrokerOptions<Answer>,
 ): Promise<ChannelServer<Served<Answer>>> {
   if (!(broker instanceof CheckedBroker)) throw invalidOption('broker', "one of Framewire's brokers", broker);
-  if (typeof options !== 'object' || options === null) throw invalidOption('options', 'an object', options);
+  if (typeof options !== 'object' || options === null)
+    throw invalidOption('options', 'an object with authorize', options);
   // A closed page never resumes, and its messages must not wait long. A new session costs little.
   const { authorize, maxHeld, maxConsumers, resumeMs = 2_000, ...others } = options;
   for (const name of ['onChannel', 'protocols'] as const) {

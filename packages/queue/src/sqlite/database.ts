@@ -90,10 +90,12 @@ export async function openDatabase<Result>(
   driver: Driver,
   path: string,
   busyTimeoutMs: number,
+  signal: AbortSignal | undefined,
   use: (db: Database) => Result,
 ): Promise<Result> {
   const deadline = performance.now() + busyTimeoutMs;
   for (;;) {
+    signal?.throwIfAborted();
     let db: Database | undefined;
     try {
       // SQLite's own waiting for a lock would stop the event loop.

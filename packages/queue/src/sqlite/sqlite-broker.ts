@@ -1,4 +1,4 @@
-import { checkOptionNames, durationOption, invalidOption } from '@framewire/core';
+import { durationOption, invalidOption, waitSignal } from '@framewire/core';
 import { CheckedBroker } from '../broker.ts';
 import type { Broker } from '../types.ts';
 import { loadDriver, openDatabase } from './database.ts';
@@ -10,6 +10,8 @@ export interface SqliteBrokerOptions {
   busyTimeoutMs?: number;
   /** How often to look for other processes' messages, and for delays and leases that ended. Default 20. */
   pollMs?: number;
+  /** Aborts the opening only. */
+  signal?: AbortSignal;
 }
 
 /**
@@ -19,7 +21,7 @@ export interface SqliteBrokerOptions {
 export async function sqliteBroker(path: string, options: SqliteBrokerOptions = {}): Promise<Broker> {
   if (typeof path !== 'string' || ['', ':memory:'].includes(path.trim()))
     throw invalidOption('path', "a file's path (for a broker with no file, use memoryBroker)", path);
-  checkOptionNames(options, ['busyTimeoutMs', 'pollMs']);
+  const signal = waitSignal(options, ['busyTimeoutMs', 'pollMs']);
   const settings = {
     busyTimeoutMs: durationOption('busyTimeoutMs', options.busyTimeoutMs, 30_000, 0),
     pollMs: durationOption('pollMs', options.pollMs, 20),
@@ -29,6 +31,7 @@ export async function sqliteBroker(path: string, options: SqliteBrokerOptions = 
     driver,
     path,
     settings.busyTimeoutMs,
+    signal,
     (db) => new CheckedBroker(new SqliteBackend(driver, db, settings)),
   );
 }

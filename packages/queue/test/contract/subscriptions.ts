@@ -12,6 +12,16 @@ export function subscriptionContract({ brokerTest, capabilityTest }) {
     expect(handler).not.toHaveBeenCalled();
   });
 
+  brokerTest('settles nothing with a signal that has fired', {}, async ({ broker, queue }) => {
+    await broker.publish(queue, 'a');
+    const message = await broker.consume(queue);
+    const signal = AbortSignal.abort('enough');
+    await expect(message.ack({ signal })).rejects.toBe('enough');
+    await expect(message.nack({ signal })).rejects.toBe('enough');
+    await message.ack({ signal: new AbortController().signal });
+    await lagBecomes(broker, queue, 0);
+  });
+
   brokerTest('acks on return and nacks on a throw', {}, async ({ broker, queue }) => {
     const seen = [];
     const onError = vi.fn();

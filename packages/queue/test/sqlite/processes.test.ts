@@ -83,3 +83,11 @@ test('a locked database is waited for with the event loop running, up to busyTim
   await waiting;
   expect(texts(await hasty.consumeBatch('jobs'))).toEqual(['kept']);
 });
+
+test('a signal ends the wait to open a locked database', async () => {
+  const path = freshPath();
+  openBare(path).exec('BEGIN EXCLUSIVE');
+  await expect(open(path, { signal: AbortSignal.timeout(20) })).rejects.toMatchObject({
+    name: 'TimeoutError',
+  });
+});

@@ -1,2 +1,2 @@
-export type { RabbitmqOptions } from '@framewire/queue/rabbitmq/options';
+export type { RabbitmqBrokerOptions } from '@framewire/queue/rabbitmq/options';
 export { rabbitmqBroker } from '@framewire/queue/rabbitmq/rabbitmq-backend';
