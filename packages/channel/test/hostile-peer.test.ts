@@ -66,6 +66,16 @@ describe.each(['client', 'server'])('the %s', (side) => {
     await expectNothingLeft(network);
   });
 
+  test.each([
+    ['text', 'hello'],
+    ['binary', new Uint8Array(128 * 1024 + 1)],
+  ])('drops a link that brings a %s message which the protocol does not allow', async (type, data) => {
+    const { channel, end } = await impersonate(side);
+    const causes = record(channel, 'disconnect');
+    end.listener({ type, data });
+    expect(causes).toMatchObject([{ code: 'FW_CHANNEL_VIOLATION' }]);
+  });
+
   test('drops a link whose peer asks for answers and does not read them', async () => {
     const { channel, end, say } = await impersonate(side);
     const causes = record(channel, 'disconnect');

@@ -1,5 +1,7 @@
+import { MAX_PENDING_PINGS } from '@framewire/core';
 import { describe, expect, test, vi } from 'vitest';
 import { keepAlive as watch } from '../src/keep-alive.ts';
+import { Pings } from '../src/pings.ts';
 import { connected, expectNothingLeft, numbered, pass, record, until, useFakeClock } from './network.ts';
 
 useFakeClock();
@@ -38,6 +40,25 @@ test('an unanswered ping ends by its timeout, its signal or the end of the link'
   expect(client.rtt.lost).toBe(1);
   client.abort();
   await expectNothingLeft(network);
+});
+
+test('an answered ping leaves no timer', async () => {
+  const { client } = await connected();
+  await until(client.ping());
+  await until(client.close());
+  await pass(100);
+  expect(vi.getTimerCount()).toBe(0);
+});
+
+test('pings that wait are bounded', async () => {
+  // The fake clock takes quadratic time over so many timers.
+  vi.useRealTimers();
+  const pings = new Pings();
+  const send = () => pings.send(() => {}, 60_000, undefined);
+  const waiting = Array.from({ length: MAX_PENDING_PINGS }, send);
+  await expect(send()).rejects.toMatchObject({ code: 'FW_STATE_TOO_MANY_PINGS' });
+  pings.close();
+  expect(await waiting.at(-1)).toEqual({ pongReceived: false, reason: 'closed' });
 });
 
 test('an idle link is kept, and a dead one is found and replaced', async () => {
