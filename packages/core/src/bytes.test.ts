@@ -28,3 +28,10 @@ test('decoding keeps a leading U+FEFF and replaces malformed bytes', () => {
 test('parts are joined in order, empty ones included', () => {
   expect([...concatBytes([Uint8Array.of(1), Uint8Array.of(), Uint8Array.of(2, 3)])]).toEqual([1, 2, 3]);
 });
+
+test('a buffer that was transferred is refused by name', () => {
+  const buffer = new ArrayBuffer(4);
+  const view = new DataView(buffer);
+  structuredClone(buffer, { transfer: [buffer] });
+  for (const data of [buffer, view]) expect(() => toBytes(data)).toThrow('a detached buffer');
+});

@@ -21,12 +21,17 @@ export function decodeText(bytes: Uint8Array): string {
 export function toBytes(data: string | BinaryData, name = 'data'): Uint8Array {
   if (data instanceof Uint8Array) return data;
   if (typeof data === 'string') return encodeText(data);
-  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  // The tag, unlike instanceof, holds for buffers from another realm.
-  if (/ArrayBuffer]$/.test(Object.prototype.toString.call(data))) return new Uint8Array(data);
+  let received: string | undefined;
+  try {
+    if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    // The tag, unlike instanceof, holds for buffers from another realm.
+    if (/ArrayBuffer]$/.test(Object.prototype.toString.call(data))) return new Uint8Array(data);
+  } catch {
+    received = 'a detached buffer';
+  }
   throw new UsageError('FW_USAGE_INVALID_DATA', `${name} must be a string or bytes`, {
-    context: { received: describeValue(data) },
-    help: ['Use JSON.stringify() for an object.'],
+    context: { received: received ?? describeValue(data) },
+    help: ['Use JSON.stringify() for an object, or toBytes() for a Frame.'],
   });
 }
 

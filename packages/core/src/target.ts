@@ -9,18 +9,15 @@ export const HTTP_TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
  * Parses a WebSocket URL (RFC 6455 section 3), taking http and https as ws and wss.
  * An error shows nothing of the input but what `describe` gives.
  */
-function resolveSocketUrl(
-  input: string | URL,
-  base?: string | URL,
-  describe?: () => ErrorContext,
-): URL {
+function resolveSocketUrl(input: string | URL, base?: string | URL, describe?: () => ErrorContext): URL {
   const invalid = (problem: string): UsageError =>
     new UsageError('FW_USAGE_INVALID_URL', `The URL ${problem}`, {
       context: describe?.(),
       rfc: [6455, '3'],
       help: ['Use wss://host/path, with %23 for #.'],
     });
-  if (typeof input !== 'string' && !(input instanceof URL)) throw invalid('must be a string or a URL');
+  // Not instanceof, which fails for a URL from another frame.
+  if (typeof input !== 'string' && !input?.href) throw invalid('must be a string or a URL');
   let href: string;
   try {
     href = new URL(String(input).trim(), base).href;

@@ -98,12 +98,18 @@ async function exchangeProofs(
   const nonce = randomBytes(NONCE_BYTES);
   link.send([authFrame(AUTH_CHALLENGE, [[Tag.Nonce, nonce]])]);
   const proof = asCommand(await link.next(), AUTH_FRAME, AUTH_PROOF).bytes(Tag.Proof);
+  const known = await askApplication(link, async () => {
+    const found = await sharedKeys?.(keyId);
+    return found == null ? undefined : sharedKeyOption('A shared key', found);
+  });
   // An unknown id is checked against a random key, so that it looks like a wrong one.
-  const key = await askApplication(link, async () =>
-    sharedKeyOption('A shared key', (await sharedKeys?.(keyId)) ?? randomBytes(32)),
-  );
-  const exchange = { key, keyId, nonces: concatBytes([clientNonce, nonce]) };
-  if (!(await isProof(exchange, 'client', proof))) throw refuse(link, REFUSED_CREDENTIALS, BAD_CREDENTIALS);
+  const exchange = { key: known ?? randomBytes(32), keyId, nonces: concatBytes([clientNonce, nonce]) };
+  if (!(await isProof(exchange, 'client', proof))) {
+    const cause = new Error(
+      known ? 'The client has another key for that id' : 'sharedKeys has no key with that id',
+    );
+    throw refuse(link, REFUSED_CREDENTIALS, BAD_CREDENTIALS, cause);
+  }
   link.send([authFrame(AUTH_PROOF, [[Tag.Proof, await prove(exchange, 'server')]])]);
 }
 

@@ -2,6 +2,8 @@ import { MAX_LINK_MESSAGE_BYTES } from '@framewire/channel';
 import { type BareSocket, connectionLostError } from '@framewire/core';
 import type { ServerOptions, WebSocket } from 'ws';
 
+const UNSUPPORTED_DATA = 1003;
+
 /** What ws may hold for a link, even one that is not authenticated. */
 export function linkLimits(closeTimeoutMs: number): ServerOptions {
   const limits = {
@@ -31,12 +33,15 @@ export function transportOf(client: WebSocket): BareSocket {
     close: () => client.close(1000),
     abort: () => client.terminate(),
     on: (_event, listener) =>
-      client.on('message', (data: Buffer<ArrayBuffer>, isBinary) =>
-        listener(
-          isBinary
-            ? { type: 'binary', data: new Uint8Array(data.buffer, data.byteOffset, data.length) }
-            : { type: 'text', data: data.toString() },
-        ),
-      ),
+      client.on('message', (data: Buffer<ArrayBuffer>, isBinary) => {
+        if (isBinary)
+          return listener({
+            type: 'binary',
+            data: new Uint8Array(data.buffer, data.byteOffset, data.length),
+          });
+        // Whoever sends text knows no Error frames, but can read a Close.
+        client.close(UNSUPPORTED_DATA, 'This URL serves channels: use openChannel');
+        listener({ type: 'text', data: data.toString() });
+      }),
   };
 }

@@ -133,6 +133,16 @@ describe('the route of a token', () => {
 });
 
 describe('a shared key', () => {
+  it.each([
+    ['default', 'another key'],
+    ['third', 'no key with that id'],
+  ])('that fails under the id %s tells the server why, and not the client', async (id, why) => {
+    const server = await serve({ sharedKeys: { default: KEY } });
+    const error = await failure(open(server.url, { auth: { key: sharedKey(OTHER_KEY, id) } }));
+    expect(inspect(error)).not.toContain(why);
+    expect((await server.refusals.next()).cause.message).toContain(why);
+  });
+
   const sharedKeys = { default: KEY, second: OTHER_KEY };
 
   it.each([

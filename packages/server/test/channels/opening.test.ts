@@ -1,4 +1,5 @@
 import { FrameType } from '@framewire/framing';
+import { connect } from 'framewire';
 import { openChannel } from 'framewire/channel';
 import { msgpack } from 'framewire/codecs/msgpack';
 import { gzip } from 'framewire/compression/gzip';
@@ -139,4 +140,10 @@ it.each([
   [null, /options must be an object/],
 ])('refuses %j before it connects', async (options, message) => {
   await expect(openChannel('ws://127.0.0.1:1', options)).rejects.toThrow(message);
+});
+
+it('tells a plain client that sends text what the URL is for', async () => {
+  const ws = await connect((await serve()).url);
+  ws.send('hello');
+  expect(await ws.closed).toMatchObject({ code: 1003, reason: expect.stringContaining('openChannel') });
 });
