@@ -46,7 +46,7 @@ for (const suite of SUITES.filter(({ name }) => chosen.includes(name))) {
   const results = await runSuite(suite, options);
   if (results.length > 0) print(formatTable(suite, results), suite.name);
 }
-if (chosen.includes('channel') && only.test('channel-bundle')) print(await bundlesReport());
+if (chosen.includes('channel') && only.test('channel-bundle')) print(await bundlesReport(), 'channel-bundle');
 if (chosen.includes('codecs')) print(await codecsReport(runs, only), 'codecs');
 if (isEmpty) {
   console.error(`No row of ${chosen.join(', ')} matches --only ${only.source}`);

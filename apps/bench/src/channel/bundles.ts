@@ -28,8 +28,8 @@ export async function weighSource(source: string, project = BENCH): Promise<Weig
 export async function bundlesReport(): Promise<string> {
   const theirs = await weighSource(SOCKET_IO);
   const line = (name: string, ours: Weight, form: 'minified' | 'gzipped', hasGoal: boolean): string[] => [
-    `${name}, ${form} (kB)`,
-    ...[ours, theirs].map((weight) => threeDigits.format(weight[form] / 1000)),
+    `${name}, ${form} (bytes)`,
+    ...[ours, theirs].map((weight) => weight[form].toLocaleString('en-US')),
     `${threeDigits.format(ours[form] / theirs[form])}x`,
     hasGoal ? goalCell({ atMost: 1 }, ours[form] / theirs[form]) : '',
   ];
