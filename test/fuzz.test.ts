@@ -16,6 +16,17 @@ describe('the fuzzer', () => {
     expect(kinds.size).toBeGreaterThan(1);
   });
 
+  it('lets the event loop turn, so that what a target has freed is released', async () => {
+    let [left, pending, mostPending] = [1000, 0, 0];
+    const run = async () => {
+      mostPending = Math.max(mostPending, ++pending);
+      process.nextTick(() => pending--);
+      return { items: [1] };
+    };
+    await search({ seeds: [Uint8Array.of(1)], run }, 1, () => left-- > 0);
+    expect(mostPending).toBeLessThan(200);
+  });
+
   it('makes the same inputs from the same seed', async () => {
     const inputsOf = async (seed) => {
       const inputs = [];
