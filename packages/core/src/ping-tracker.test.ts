@@ -7,7 +7,6 @@ function trackerWith(overrides = {}) {
   const tracker = new PingTracker({
     writePing: (ping) => ping.onWrite(),
     pausedSince: () => false,
-    afterPendingInput: (callback) => callback(),
     onPingResult() {},
     ...overrides,
   });

@@ -1,4 +1,4 @@
-import { busyMs } from '#event-loop';
+import { busyMs, nextTurn } from '#event-loop';
 import { toLatin1 } from './bytes.ts';
 import { StateError } from './errors.ts';
 import { Fifo } from './fifo.ts';
@@ -32,8 +32,6 @@ export interface PingHost {
   writePing(ping: OutgoingPing): void;
   /** Whether reading has been paused at any moment since `timeMs`. */
   pausedSince(timeMs: number): boolean;
-  /** Calls back once the input that is already waiting has been read. */
-  afterPendingInput(callback: () => void): void;
   onPingResult(result: PingResult): void;
 }
 
@@ -93,7 +91,7 @@ export class PingTracker {
     this.#pings.push(ping);
     this.#pendingByKey.set(ping.key, (this.#pendingByKey.get(ping.key) ?? 0) + 1);
     // A blocked event loop runs timers before input, and the Pong may be waiting there.
-    ping.timer = setTimeout(() => this.#host.afterPendingInput(() => this.#timeOut(ping)), timeoutMs);
+    ping.timer = setTimeout(() => nextTurn(() => this.#timeOut(ping)), timeoutMs);
     ping.unwatch = watchSignal(signal, (reason) => this.#forget(ping).result.reject(reason));
     // The write itself may have ended the connection.
     if (this.#isClosed) this.close();

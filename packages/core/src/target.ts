@@ -5,6 +5,9 @@ import { redactUrl } from './redact.ts';
 /** An HTTP token (RFC 9110 section 5.6.2): the form of header names and subprotocols. */
 export const HTTP_TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
 
+/** What a header's value may hold (RFC 9110 section 5.5): Latin-1, with no control but the tab. */
+export const HTTP_FIELD_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
+
 /**
  * Parses a WebSocket URL (RFC 6455 section 3), taking http and https as ws and wss.
  * An error shows nothing of the input but what `describe` gives.

@@ -15,7 +15,7 @@ import { maxPayloadOption, type Payload, type RecoveringDecoder, readAll, type S
 export interface Layout<Item> {
   headerBytes: number;
   trailerBytes: number;
-  isHeader(input: Pick<ByteWindow, 'bytes' | 'view'>, at: number): boolean;
+  isHeader(input: ByteWindow, at: number): boolean;
   payloadBytes(bytes: Uint8Array, at: number): number;
   crcSeed(bytes: Uint8Array, at: number): number;
   payloadCrc(bytes: Uint8Array, at: number): number;

@@ -187,10 +187,6 @@ export class Session implements ConnectionEffects, InboundOwner, OutboxOwner, Pi
     return this.inbound.pausedSince(timeMs);
   }
 
-  afterPendingInput(callback: () => void): void {
-    setImmediate(callback);
-  }
-
   onPingResult(result: PingResult): void {
     publish('ping', this, result);
   }
@@ -204,7 +200,8 @@ export class Session implements ConnectionEffects, InboundOwner, OutboxOwner, Pi
       if (this.outbox.progress > progress) this.#startCloseTimer();
       else this.giveUp(closeTimeoutError(closeTimeoutMs));
     };
-    const timer = setTimeout(() => this.afterPendingInput(judge), closeTimeoutMs);
+    // A blocked event loop runs timers before input, and the peer's Close may be waiting there.
+    const timer = setTimeout(() => setImmediate(judge), closeTimeoutMs);
     clearTimeout(this.#closeTimer);
     this.#closeTimer = timer;
   }

@@ -1,6 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { checkOptionNames, HTTP_TOKEN, ignore, integerOption, invalidOption } from '@framewire/core';
+import {
+  checkOptionNames,
+  HTTP_FIELD_VALUE,
+  HTTP_TOKEN,
+  ignore,
+  integerOption,
+  invalidOption,
+} from '@framewire/core';
 
 /** An HTTP response that turns a handshake down. */
 export interface Refusal {
@@ -10,8 +17,6 @@ export interface Refusal {
 }
 
 const OWN_HEADERS = /^(connection|content-length|transfer-encoding)$/i;
-// RFC 9110 section 5.5.
-const FIELD_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
 /** Checks and copies a refusal. */
 export function refusalOption(name: string, value: Refusal): Refusal {
@@ -33,7 +38,7 @@ function headersOption(name: string, headers: Readonly<Record<string, string>>):
   for (const [field, value] of Object.entries(headers)) {
     if (!HTTP_TOKEN.test(field)) throw invalidOption(name, 'named without spaces or separators', field);
     if (OWN_HEADERS.test(field)) throw invalidOption(name, `without ${field}, which the server sets`, value);
-    if (typeof value !== 'string' || !FIELD_VALUE.test(value)) {
+    if (typeof value !== 'string' || !HTTP_FIELD_VALUE.test(value)) {
       throw invalidOption(`${name}.${field}`, 'one line of Latin-1 text', value);
     }
   }

@@ -1,13 +1,8 @@
-/** Lets I/O and rendering run. A timer would wait a second in a background tab. */
+import { nextTurn as inNextTurn } from '@framewire/core';
+
+/** Lets I/O and rendering run. */
 export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(0);
-  });
+  return new Promise((resolve) => inNextTurn(resolve));
 }
 
 /** About a few milliseconds of work. */

@@ -1,6 +1,6 @@
 // The text around HTTP chunks: size lines with their extensions, and trailers (RFC 9112 section 7.1).
 
-import { HTTP_TOKEN, invalidOption } from '@framewire/core';
+import { HTTP_FIELD_VALUE, HTTP_TOKEN, invalidOption } from '@framewire/core';
 import { trimBlanks } from '@framewire/rfc6455';
 
 /** Names and values in their order. An extension with no value has `''`. */
@@ -9,13 +9,12 @@ export type HttpFields = [name: string, value: string][];
 /** An object, or pairs as in a Map or Headers. */
 export type HttpFieldsInit = Readonly<Record<string, string>> | Iterable<readonly [string, string]>;
 
-const FIELD_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 const SIZE = /^[\da-f]+/i;
 const EXTENSION = /[ \t]*;[ \t]*([^ \t;=]+)(?:[ \t]*=[ \t]*(?:"((?:[^"\\]|\\.)*)"|([^ \t;]+)))?/y;
 
 export function parseSizeLine(line: string): { size: number; extensions: HttpFields } | undefined {
   const digits = SIZE.exec(line)?.[0];
-  if (!digits || !FIELD_VALUE.test(line)) return undefined;
+  if (!digits || !HTTP_FIELD_VALUE.test(line)) return undefined;
   const extensions: HttpFields = [];
   for (EXTENSION.lastIndex = digits.length; EXTENSION.lastIndex < line.length; ) {
     const match = EXTENSION.exec(line);
@@ -30,7 +29,7 @@ export function parseSizeLine(line: string): { size: number; extensions: HttpFie
 export function parseTrailer(line: string): HttpFields[number] | undefined {
   const colon = line.indexOf(':');
   const name = line.slice(0, Math.max(colon, 0));
-  if (!HTTP_TOKEN.test(name) || !FIELD_VALUE.test(line)) return undefined;
+  if (!HTTP_TOKEN.test(name) || !HTTP_FIELD_VALUE.test(line)) return undefined;
   return [name.toLowerCase(), trimBlanks(line.slice(colon + 1))];
 }
 
@@ -40,7 +39,7 @@ function checkFields(name: string, fields: HttpFieldsInit): (readonly [string, s
   const matches = (pattern: RegExp, text: unknown): boolean => typeof text === 'string' && pattern.test(text);
   if (
     pairs.every(
-      (pair) => Array.isArray(pair) && matches(HTTP_TOKEN, pair[0]) && matches(FIELD_VALUE, pair[1]),
+      (pair) => Array.isArray(pair) && matches(HTTP_TOKEN, pair[0]) && matches(HTTP_FIELD_VALUE, pair[1]),
     )
   ) {
     return pairs;

@@ -1,5 +1,10 @@
 import { functionOption, integerOption, invalidOption } from '@framewire/core';
-import { type ChannelServer, type ServeChannelsOptions, serveChannels } from '@framewire/server';
+import {
+  type ChannelServer,
+  onErrorOption,
+  type ServeChannelsOptions,
+  serveChannels,
+} from '@framewire/server';
 import { CheckedBroker } from '../broker.ts';
 import type { Broker } from '../types.ts';
 import { type Gateway, GatewaySession, type QueueAccess } from './session.ts';
@@ -34,19 +39,12 @@ export async function serveBroker<Answer = { keyId: string | undefined }>(
     const value = (others as Channels<Answer>)[name];
     if (value !== undefined) throw invalidOption(name, 'left out', value);
   }
-  const { onError = (error) => console.error(error) } = options;
   const gateway: Gateway = {
     ...CheckedBroker.engineOf(broker),
     authorize: functionOption('authorize', authorize) as Gateway['authorize'],
     maxHeld: integerOption('maxHeld', maxHeld, 2_000),
     maxConsumers: integerOption('maxConsumers', maxConsumers, 100),
-    async report(error, channel) {
-      try {
-        await onError(error, channel as Served<Answer>);
-      } catch (failure) {
-        console.error(new AggregateError([error, failure], 'onError failed'));
-      }
-    },
+    report: onErrorOption(options.onError) as Gateway['report'],
   };
   const sessions = new Set<Promise<void>>();
   const server = await serveChannels<[], Answer>({

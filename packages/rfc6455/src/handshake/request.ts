@@ -1,4 +1,4 @@
-import { HTTP_TOKEN, invalidOption, UsageError } from '@framewire/core';
+import { HTTP_FIELD_VALUE, HTTP_TOKEN, invalidOption, UsageError } from '@framewire/core';
 import { type DeflateSettings, deflateOffer } from './deflate-negotiation.ts';
 import type { HeaderField } from './response.ts';
 import { decodeLatin1, encodeLatin1, trimBlanks } from './syntax.ts';
@@ -36,9 +36,6 @@ const KEY_BYTES = 16;
 const RESERVED_HEADER =
   /^(upgrade|connection|sec-websocket-(key|version|protocol|extensions|accept)|content-length|transfer-encoding)$/i;
 
-// RFC 9110 section 5.5.
-const FIELD_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
-
 function invalidHeader(section: string, summary: string, advice: string): UsageError {
   return new UsageError('FW_USAGE_INVALID_HEADER', summary, { rfc: [9110, section], help: [advice] });
 }
@@ -59,7 +56,7 @@ function checkField(name: unknown, value: unknown): HeaderField {
     });
   }
   const text = Number.isFinite(value) ? String(value) : value;
-  if (typeof text !== 'string' || !FIELD_VALUE.test(text)) {
+  if (typeof text !== 'string' || !HTTP_FIELD_VALUE.test(text)) {
     throw invalidHeader(
       '5.5',
       `The value of ${name} in headers must be Latin-1 text without CR, LF, NUL or other controls`,

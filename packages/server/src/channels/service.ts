@@ -96,11 +96,7 @@ export class ChannelService implements LinkService {
     }
   }
 
-  async #report(error: unknown, channel?: ServerChannel): Promise<void> {
-    try {
-      await this.#settings.onError(error, channel as never);
-    } catch (failure) {
-      console.error(new AggregateError([error, failure], 'onError failed'));
-    }
+  #report(error: unknown, channel?: ServerChannel): void {
+    this.#settings.onError(error, channel as never);
   }
 }

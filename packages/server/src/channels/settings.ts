@@ -9,6 +9,7 @@ import {
 } from '@framewire/core';
 import { LISTEN_OPTION_NAMES } from '../listener.ts';
 import { identifyOption, sharedKeysOption } from './credentials.ts';
+import { onErrorOption } from './on-error.ts';
 import { originsOption } from './origins.ts';
 import type { ServeChannelsOptions } from './types.ts';
 
@@ -65,7 +66,7 @@ export function serverSettings(options: AnyOptions) {
     identify: identifyOption(options),
     allowsOrigin: originsOption(options.origins),
     onChannel,
-    onError: functionOption('onError', options.onError) ?? ((error: unknown) => console.error(error)),
+    onError: onErrorOption(options.onError),
     onRefusal: functionOption('onRefusal', options.onRefusal),
   };
 }

@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import {
   deferred,
   durationOption,
+  ENTRY_OVERHEAD_BYTES,
   type ErrorContext,
   Fifo,
   FramewireError,
@@ -14,8 +15,6 @@ import {
 } from '@framewire/core';
 import type { MessageMatch, WaitForOptions } from './types.ts';
 
-// About what a recorded message costs besides its payload. It makes empty messages count.
-const ENTRY_OVERHEAD_BYTES = 128;
 // Below Vitest's five seconds, so that the failure a user sees is the one that lists the messages.
 const DEFAULT_TIMEOUT_MS = 4_000;
 const SHOWN_MESSAGES = 5;
